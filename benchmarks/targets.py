@@ -17,10 +17,10 @@ from cases import ONE_THREAD, as_options, contend, contender_call, make_case, sh
 
 import dropshape
 from dropshape.cli.main import main
+from dropshape.processes import available_cores
 from dropshape.render.film_files import write_film
 from dropshape.render.look import Look
 from dropshape.render.spinning import SpinningScene, render_spinning
-from dropshape.runs.batch.workers import available_cores
 from dropshape.sources.inputs import STILL_SUFFIX
 from dropshape.sources.pictures.files import read_picture
 

@@ -5,8 +5,11 @@ computed, and an edit that leaves a kernel and what it uses alone does not compi
 """
 
 import hashlib
+import zlib
 from collections.abc import Iterator
 from enum import EnumMeta
+from functools import cache
+from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
@@ -18,6 +21,12 @@ _known: dict[FunctionType, str] = {}
 
 def fingerprint(value: Any) -> str:
     return hashlib.sha256(_describe(value, (), ()).encode()).hexdigest()
+
+
+@cache
+def checksum_of(folder: Path) -> str:
+    """Of all the sources in it."""
+    return f"{zlib.crc32(b''.join(source.read_bytes() for source in sorted(folder.rglob('*.py')))):08x}"
 
 
 def _describe(value: Any, names: tuple[str, ...], within: tuple[Any, ...]) -> str:

@@ -8,6 +8,7 @@ import os
 import pickle
 import sys
 from contextlib import suppress
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -19,10 +20,10 @@ from numba.core.compiler import CompileResult
 from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 
-from dropshape.compiled.fingerprint import fingerprint
+from dropshape.compiled.fingerprint import checksum_of, fingerprint
 from dropshape.compiled.folders import cache_folders
 
-_VERSIONS = sys.version, numba.__version__, llvmlite.__version__, np.__version__
+_VERSIONS = sys.version, numba.__version__, llvmlite.__version__, np.__version__, checksum_of(Path(__file__).parent)
 _CHECKSUM_BYTES = 32
 # Named here, so that a numba which lacks one falls back to its own cache.
 _reduce, _rebuild, _start_runtime = CompileResult._reduce, CompileResult._rebuild, rtsys.initialize
@@ -48,14 +49,26 @@ class _KernelCache(NullCache):
                 if hashlib.sha256(code).digest() == checksum:
                     # Setting up the whole compiler, as numba does here, takes a third of a short run.
                     _start_runtime(target_context)
-                    return _rebuild(target_context, *pickle.loads(code))
+                    callees, compiled = pickle.loads(code)
+                    if any(_load_callee(*callee) != symbol for *callee, symbol in callees):
+                        continue  # LLVM would end the process for want of it
+                    return _rebuild(target_context, *compiled)
         return None
 
     def save_overload(self, sig: Any, cres: Any) -> None:
         with suppress(Exception):
             if not cres.library.has_dynamic_globals:  # such code holds addresses of this process
-                code = dumps(_reduce(cres))
+                callees = [
+                    (callee.__module__, callee.__name__, not hasattr(callee, "twin"), kinds, _symbol(callee, kinds))
+                    for callee, kinds in getattr(cres.library, "callees", ())
+                ]
+                code = dumps((callees, _reduce(cres)))
                 any(_saved(path, hashlib.sha256(code).digest() + code) for path in self._paths(sig))
+
+    def awaits(self, sig: Any) -> bool:
+        """Whether this code is still to be saved, and could be."""
+        paths = self._paths(sig)
+        return not any(map(os.path.exists, paths)) and any(_is_writable(path.parent) for path in paths)
 
     def _paths(self, sig: Any) -> list[Path]:
         dispatcher = self._dispatcher
@@ -64,6 +77,23 @@ class _KernelCache(NullCache):
             (dispatcher, tuple(getattr(sig, "args", sig)), processor, _VERSIONS, os.environ.get("NUMBA_BOUNDSCHECK"))
         )
         return [folder / f"{dispatcher.py_func.__name__}-{mark[:24]}.kernel" for folder in cache_folders()]
+
+
+def _load_callee(module: str, name: str, is_twin: bool, kinds: Any) -> str:
+    callee = getattr(import_module(module), name)
+    return _symbol(callee.twin if is_twin else callee, kinds)
+
+
+def _symbol(kernel: Any, kinds: Any) -> str:
+    """The name of its machine code, which this loads or compiles."""
+    kernel.compile(kinds)
+    return str(kernel.overloads[kinds].fndesc.mangled_name)
+
+
+def _is_writable(folder: Path) -> bool:
+    with suppress(OSError):
+        folder.mkdir(parents=True, exist_ok=True)
+    return os.access(folder, os.W_OK)
 
 
 def _saved(path: Path, content: bytes) -> bool:

@@ -162,11 +162,12 @@ class Measurement:
 
     def to_dict(self) -> dict[str, Any]:
         """The record, ready for JSON: never NaN, and `reasons` a list."""
-        record = dict(zip(self.KEYS, self._values(self), strict=True))
-        for key, value in record.items():
-            # Only NaN and infinity do not cancel; NumPy's floats become plain ones.
-            if isinstance(value, float) and (value - value or type(value) is not float):
-                record[key] = float(value) if math.isfinite(value) else None
+        values = self._values(self)
+        record, floats = dict(zip(self.KEYS, values, strict=True)), list(filter(float.__instancecheck__, values))
+        if set(map(type, floats)) - {float} or not math.isfinite(sum(floats)):  # NumPy's floats become plain ones
+            for key, value in record.items():
+                if isinstance(value, float):
+                    record[key] = float(value) if math.isfinite(value) else None
         record["reasons"] = list(self.reasons)
         return record
 
@@ -183,6 +184,9 @@ class Measurement:
 
     def judge(self, reasons: Iterable[Reason]) -> Self:
         """Set the status and message from `reasons`, the gravest first. A fatal one takes the result away."""
+        if not reasons:
+            self.status, self.reasons, self.message = "ok", (), None
+            return self
         gravest: dict[str, Reason] = {}
         for reason in sorted(reasons, key=lambda reason: not reason.fatal):
             gravest.setdefault(reason.code, reason)

@@ -12,7 +12,7 @@ from dropshape.core.densities import Densities, settle_densities
 from dropshape.core.errors import SettingsError, suggestion
 from dropshape.core.rig import Rig, as_rig
 from dropshape.core.units import Quantity, parse_quantity
-from dropshape.physics.liquids.fluids import FLUIDS, find_fluid
+from dropshape.physics.liquids.fluids import FLUIDS, VACUUM, find_fluid
 
 # Local gravity lies within 0.02 m/s² of the conventional value nearly everywhere that people live.
 STANDARD_GRAVITY = Quantity(9.80665, 0.02)
@@ -166,7 +166,7 @@ class Settings:
             kept.pop("delta_rho", None)
         return Settings.parse({**kept, **keywords})
 
-    @property
+    @cached_property
     def g(self) -> Quantity:
         """The gravity in force, m/s²."""
         return self.gravity or (STRICT_GRAVITY if self.strict_standard else STANDARD_GRAVITY)
@@ -175,6 +175,23 @@ class Settings:
     def densities(self) -> Densities:
         """The densities in force. `delta_rho` rules; the two phases then only check it."""
         return settle_densities(self.drop, self.outer, self.delta_rho, self.temperature, self.pressure)
+
+    @cached_property
+    def conditions(self) -> dict[str, Any]:
+        """What every record says of the fluids, by its keys."""
+        densities, outer = self.densities, self.outer or (self.drop and "air")
+        named = any(isinstance(phase, str) and phase != VACUUM for phase in (self.drop, self.outer))
+        celsius = round(self.temperature.value - units.ZERO_CELSIUS, 9)
+        return {
+            "drop_fluid": self.drop if isinstance(self.drop, str) else None,
+            "outer_fluid": outer if isinstance(outer, str) else None,
+            "delta_rho_kg_m3": densities.difference.value,
+            "drop_density_kg_m3": densities.drop,
+            "outer_density_kg_m3": densities.outer,
+            "temperature_C": celsius if named or "temperature" in self.given else None,
+            "pressure_MPa": float(f"{self.pressure.value / 1e6:.12g}") if self.pressure else None,
+            "gravity_m_s2": self.g.value,
+        }
 
     @cached_property
     def pure_tension(self) -> float | None:

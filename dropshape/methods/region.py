@@ -29,6 +29,8 @@ class Region(NamedTuple):
 
     @staticmethod
     def of(settings: Settings) -> "Region":
+        if not (settings.roi or settings.rig) and settings.pixel_aspect.value == 1:
+            return _WHOLE
         aspect, distortion = settings.pixel_aspect.value, settings.rig.distortion if settings.rig else None
         lens = _lens(distortion, settings.roi, aspect) if distortion else PERFECT_LENS
         return Region(settings.roi[:2] if settings.roi else (0, 0), aspect, lens)
@@ -42,6 +44,9 @@ class Region(NamedTuple):
         """The whole picture's pixels (..., 2) as points of the region."""
         pictured = np.subtract(points, self.origin) * (1.0, self.aspect)
         return self.lens.corrected(pictured) if self.lens.distorts else np.asarray(pictured)
+
+
+_WHOLE = Region()
 
 
 @lru_cache(maxsize=16)
@@ -64,7 +69,7 @@ def region_of(pixels: np.ndarray, settings: Settings) -> Picture:
 def optics_of(settings: Settings) -> Optics:
     """What the rig, and a gamma that was given, say of the lamp and the camera."""
     optics = settings.rig.edge if settings.rig and settings.rig.edge else Optics()
-    given = "gamma" in settings.given or (optics.gamma_error is None and settings.gamma.value != 1)
+    given = "gamma" in dict(settings.typed) or (optics.gamma_error is None and settings.gamma.value != 1)
     return optics._replace(gamma_error=max(settings.gamma.relative, _GAMMA_CURVES)) if given else optics
 
 

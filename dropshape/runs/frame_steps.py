@@ -2,6 +2,9 @@
 
 import logging
 from dataclasses import replace
+from functools import cache
+from importlib import import_module
+from types import ModuleType
 from typing import NamedTuple
 
 import numpy as np
@@ -29,19 +32,22 @@ class ObservedFrame(NamedTuple):
     readout: tuple[Reason, ...] = ()  # what had to be undone in it first, or does not suit the rig
 
 
-def observe_frame(frame: Frame, method: str, settings: Settings, previous: Observation | None = None) -> ObservedFrame:
+def observe_frame(
+    frame: Frame, method: str, settings: Settings, previous: ObservedFrame | None = None
+) -> ObservedFrame:
     """The costly step; any thread or process may do it."""
     if frame.pixels is None:
         return ObservedFrame(frame, None)
-    from dropshape.methods.region import undo_readout
-
     other_size = size_reasons(settings.rig, frame.pixels.shape)
     if other_size and other_size[0].fatal:
         return ObservedFrame(replace(frame, fault=other_size[0]), None)
-    observe = FRAME_METHODS[method].steps.observe
+    observe, pixels, last = FRAME_METHODS[method].steps.observe, frame.pixels, previous and previous.observation
     try:
-        pixels, readout = undo_readout(frame.pixels, settings)
-        observation = observe(pixels, settings, previous)
+        # Testing the readout takes a third as long as tracking, and after a sound frame tracking may make it needless.
+        observation, readout = observe(pixels, settings, last) if previous and not previous.readout else None, ()
+        if not getattr(observation, "is_one_field", False):
+            pixels, readout = _region().undo_readout(pixels, settings)
+            observation = observe(pixels, settings, last) if readout or observation is None else observation
         found_nothing = getattr(observation, "failure", None) == NO_DROP
         return ObservedFrame(frame, observation, found_nothing and _is_blank(pixels, settings), (*readout, *other_size))
     except SettingsError as error:  # such as a region that lies outside this picture
@@ -65,9 +71,7 @@ def conclude_frame(
     except Exception as error:
         measurement = failed_record(_our_fault(error), method, settings, series, frame.time_s)
     for reason in (*readout, *needle_reasons(settings, measurement.needle_px)):
-        measurement.status = "failed" if measurement.status == "failed" else "warning"
-        measurement.reasons += (reason.code,)
-        measurement.message = f"{measurement.message or ''} {reason.message}".lstrip()
+        measurement.warn(reason)
     measurement.source, measurement.frame, measurement.sha256 = frame.source, frame.index, frame.sha256
     measurement.time_s = frame.time_s
     vars(measurement).update(rig_keys(settings))
@@ -84,6 +88,12 @@ def failed_record(
 ) -> Measurement:
     measurement = FRAME_METHODS[method].record(method=method, sample=settings.sample, time_s=time_s).judge([reason])
     return series.follow(measurement) if series else measurement
+
+
+@cache
+def _region() -> ModuleType:
+    """Not before a picture is measured, since it brings numba."""
+    return import_module("dropshape.methods.region")
 
 
 def _is_blank(pixels: np.ndarray, settings: Settings) -> bool:

@@ -12,8 +12,10 @@ from dropshape.core.reasons.sources import TOO_LARGE, UNREADABLE
 MAX_PIXELS = 250_000_000
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Frame:
+    """It is never changed, but is not frozen, which would make each one five times as slow to make."""
+
     pixels: np.ndarray | None  # (height, width) or (height, width, 3) in RGB order; None if it could not be read
     source: str | None = None
     index: int = 0  # within the source

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dropshape.compiled import kernel
+from dropshape.compiled import kernel, subkernel
+from dropshape.compiled.lanes import Lanes, least, most
 
 _LONGEST_CHORD = 48  # px; a straight line of this length bows by under 0.05 px in the picture
 _NEWTON_STEPS = 4  # enough for 1e-9 px at a distortion of 15 %
@@ -30,63 +31,75 @@ class Lens(NamedTuple):
 
     def corrected(self, points: np.ndarray) -> np.ndarray:
         """Pictured points (..., 2) at their true places."""
-        return _corrected(self, np.array(points, float, order="C").reshape(-1, 2)).reshape(np.shape(points))
+        _moved(self, (moved := np.array(points, float, order="C")).reshape(-1, 2), True)
+        return moved
 
     def pictured(self, points: np.ndarray) -> np.ndarray:
         """Where the picture shows the true points (..., 2)."""
-        return _pictured(self, np.array(points, float, order="C").reshape(-1, 2)).reshape(np.shape(points))
+        _moved(self, (moved := np.array(points, float, order="C")).reshape(-1, 2), False)
+        return moved
 
 
 PERFECT_LENS = Lens()
 
 
+@subkernel
+def corrected_at(lens: Lens, x: Lanes, y: Lanes) -> tuple[Lanes, Lanes]:
+    """`Lens.corrected` for a point, or for lanes of them."""
+    dx, dy = x - lens.x, y - lens.y
+    square = dx * dx + dy * dy
+    gain = 1 + square * (lens.k1 + square * lens.k2)
+    return lens.true_x + gain * dx, lens.true_y + gain * dy
+
+
+@subkernel
+def pictured_at(lens: Lens, x: Lanes, y: Lanes) -> tuple[Lanes, Lanes]:
+    """`Lens.pictured` likewise."""
+    if not (lens.k1 or lens.k2):
+        return x, y
+    dx, dy, share = x - lens.true_x, y - lens.true_y, 0 * x + 1
+    for _ in range(_NEWTON_STEPS):
+        square = share * share * (dx * dx + dy * dy)
+        slope = 1 + square * (3 * lens.k1 + 5 * square * lens.k2)
+        # Far outside the picture the polynomial folds back. The limits keep such points outside.
+        share -= (share * (1 + square * (lens.k1 + square * lens.k2)) - 1) / most(slope, 0.3)
+        share = most(0.6, least(share, 1.5))
+    return lens.x + share * dx, lens.y + share * dy
+
+
 @kernel
-def _corrected(lens: Lens, points: np.ndarray) -> np.ndarray:
+def _moved(lens: Lens, points: np.ndarray, to_true: bool) -> None:
     for i in range(len(points)):
-        dx, dy = points[i, 0] - lens.x, points[i, 1] - lens.y
-        square = dx * dx + dy * dy
-        gain = 1 + square * (lens.k1 + square * lens.k2)
-        points[i, 0], points[i, 1] = lens.true_x + gain * dx, lens.true_y + gain * dy
-    return points
+        x, y = points[i, 0], points[i, 1]
+        points[i, 0], points[i, 1] = corrected_at(lens, x, y) if to_true else pictured_at(lens, x, y)
 
 
-@kernel
-def _pictured(lens: Lens, points: np.ndarray) -> np.ndarray:
-    for i in range(len(points)):
-        dx, dy, share = points[i, 0] - lens.true_x, points[i, 1] - lens.true_y, 1.0
-        for _ in range(_NEWTON_STEPS):
-            square = share * share * (dx * dx + dy * dy)
-            slope = 1 + square * (3 * lens.k1 + 5 * square * lens.k2)
-            # Far outside the picture the polynomial folds back. The limits keep such points outside.
-            share -= (share * (1 + square * (lens.k1 + square * lens.k2)) - 1) / max(slope, 0.3)
-            share = max(0.6, min(share, 1.5))
-        points[i, 0], points[i, 1] = lens.x + share * dx, lens.y + share * dy
-    return points
+@subkernel
+def pictured_line(lens: Lens, line: np.ndarray) -> np.ndarray:
+    """A true polyline as the picture bends it: each corner's x and y, and its fractional index on the old line.
 
-
-def pictured_line(lens: Lens, line: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """A true polyline as the picture bends it, and each new corner's fractional index on the old line."""
-    corners, indices = _in_chords(np.ascontiguousarray(line, float))
-    return _pictured(lens, corners), indices
-
-
-@kernel
-def _in_chords(line: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    pieces, count = np.empty(len(line), np.int64), 0
+    Without a distortion it is the line itself, which has no such index.
+    """
+    if not (lens.k1 or lens.k2):
+        return line
+    count = 0
     for j in range(len(line)):
-        after = min(j + 1, len(line) - 1)
-        length = abs(line[after, 0] - line[j, 0]) + abs(line[after, 1] - line[j, 1])
-        pieces[j] = 1 + int(length / _LONGEST_CHORD) if length < 1e6 else 1
-        count += pieces[j]
-    corners, indices, k = np.empty((count, 2)), np.empty(count), 0
+        count += _chords(line, j)
+    corners, k = np.empty((count, 3)), 0
     for j in range(len(line)):
-        for piece in range(pieces[j]):
-            share = piece / pieces[j]
-            for axis in range(2):
-                corners[k, axis] = line[j, axis] + (share * (line[j + 1, axis] - line[j, axis]) if piece else 0.0)
-            indices[k] = j + share
-            k += 1
-    return corners, indices
+        x, y, after, pieces = line[j, 0], line[j, 1], min(j + 1, len(line) - 1), _chords(line, j)
+        for piece in range(pieces):
+            corners[k, 0], corners[k, 1] = pictured_at(lens, x, y)
+            corners[k, 2], k = j + piece / pieces, k + 1
+            x, y = x + (line[after, 0] - line[j, 0]) / pieces, y + (line[after, 1] - line[j, 1]) / pieces
+    return corners
+
+
+@subkernel
+def _chords(line: np.ndarray, j: int) -> int:
+    after = min(j + 1, len(line) - 1)
+    length = abs(line[after, 0] - line[j, 0]) + abs(line[after, 1] - line[j, 1])
+    return 1 + int(length / _LONGEST_CHORD) if length < 1e6 else 1
 
 
 def straightened(

@@ -8,7 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from dropshape.compiled import kernel, subkernel
-from dropshape.vision.picture import FULL_BYTES, Picture
+from dropshape.compiled.blocks import prefetch_for_one_use, whole
+from dropshape.compiled.lanes import LANES, as_single, least, least_of, most, most_of, sum_of
+from dropshape.vision.picture import Picture, green_at
 
 _ROWS, _COLUMNS, _CELLS = 24, 64, 16  # rows that are sampled; and on each, points for edges, and cells of a mosaic
 _SMALLEST = 80  # px a side: a smaller picture has no room for them
@@ -34,10 +36,15 @@ class Readout(NamedTuple):
 def find_readout(picture: Picture) -> Readout:
     if min(picture.height, picture.width) < _SMALLEST:
         return Readout()
+    return Readout(*_readout(picture))
+
+
+@kernel
+def _readout(picture: Picture) -> tuple[bool, bool]:
     rows, columns, chequer = _alternations(picture)
     # Three colours on four sites differ in a chequer, or else by rows and columns alike. Fields differ by rows alone.
     mosaic = chequer or (rows and columns)
-    return Readout(mosaic, not mosaic and (rows or _is_combed(picture)))
+    return mosaic, not mosaic and (rows or _is_combed(picture))
 
 
 def without_mosaic(pixels: np.ndarray) -> np.ndarray:
@@ -67,37 +74,42 @@ def without_mosaic(pixels: np.ndarray) -> np.ndarray:
 
 def one_field(pixels: np.ndarray) -> np.ndarray:
     """The even rows, with the odd ones interpolated between them."""
-    even, whole = pixels[::2].astype(np.float32), pixels.copy()
-    whole[1:-1:2] = _as((even[:-1] + even[1:]) / 2, pixels.dtype)
-    whole[-1] = pixels[2 * len(even) - 2]
-    return whole
+    even, frame = pixels[::2].astype(np.float32), pixels.copy()
+    frame[1:-1:2] = _as((even[:-1] + even[1:]) / 2, pixels.dtype)
+    frame[-1] = pixels[2 * len(even) - 2]
+    return frame
 
 
 def _as(levels: np.ndarray, kind: np.dtype) -> np.ndarray:
     return (np.rint(levels).clip(0, np.iinfo(kind).max) if kind.kind == "u" else levels).astype(kind)
 
 
-@kernel
+@subkernel
 def _alternations(picture: Picture) -> tuple[bool, bool, bool]:
     """Whether the levels alternate by rows, by columns, and in a chequer."""
     high, wide = (picture.height - 4) // _ROWS & ~1, (picture.width - 2) // _CELLS & ~1  # even, to stay on one site
     top, left = (picture.height - high * (_ROWS - 1)) // 2 & ~1, (picture.width - wide * (_CELLS - 1)) // 2 & ~1
-    cells, sums, level = np.empty(6 * _CELLS), np.empty((3, 2)), 0.0
-    for pattern in range(3):
-        sums[pattern, 0] = sums[pattern, 1] = 0.0
+    cells, sums, level = np.empty((_ROWS, 6, _CELLS), np.float32), np.empty((3, 2)), 0.0
     for row in range(_ROWS):
         for site in range(6):
             start = (top + row * high + site // 2) * picture.row_step + (left + site % 2) * picture.column_step
-            for k in range(_CELLS):
-                cells[site * _CELLS + k] = _level(picture, start + k * wide * picture.column_step)
-        for pattern in range(3):
+            for k in range(_CELLS if site % 2 else 0):
+                prefetch_for_one_use(picture.bytes, start + high * picture.row_step + k * wide * picture.column_step)
+            for k in range(0, _CELLS, LANES):
+                cells[row, site, whole(k)] = green_at(
+                    picture, (start + k * wide * picture.column_step, wide * picture.column_step)
+                )
+    for pattern in range(3):
+        sums[pattern, 0] = sums[pattern, 1] = 0.0
+        for row in range(_ROWS):
             amplitude = 0.0  # of a whole row of cells, so that a ruled line along it counts once
-            for k in range(_CELLS):
+            for k in range(0, _CELLS, LANES):
                 # The rows above and below stand for one, so that a slope of the light is no pattern.
-                a, b = (cells[k] + cells[k + 4 * _CELLS]) / 2, (cells[k + _CELLS] + cells[k + 5 * _CELLS]) / 2
-                c, d = cells[k + 2 * _CELLS], cells[k + 3 * _CELLS]
-                amplitude += a + b - c - d if pattern == 0 else a - b + (c - d if pattern == 1 else d - c)
-                level += abs(a + b + c + d) / 3
+                at = whole(k)
+                a, b = (cells[row, 0, at] + cells[row, 4, at]) / 2, (cells[row, 1, at] + cells[row, 5, at]) / 2
+                c, d = cells[row, 2, at], cells[row, 3, at]
+                amplitude += sum_of(a + b - c - d if pattern == 0 else a - b + (c - d if pattern == 1 else d - c))
+                level += sum_of(abs(a + b + c + d)) / 3
             sums[pattern, 0] += amplitude
             sums[pattern, 1] += amplitude * amplitude
     for pattern in range(3):
@@ -106,33 +118,37 @@ def _alternations(picture: Picture) -> tuple[bool, bool, bool]:
     return sums[0, 0] > 0, sums[1, 0] > 0, sums[2, 0] > 0
 
 
-@kernel
+@subkernel
 def _is_combed(picture: Picture) -> bool:
     """Whether the even and the odd rows show the picture's strong edges in different places."""
     high, wide = (picture.height - 2 * _WINDOW) // _ROWS & ~1, max(picture.width // _COLUMNS, 2)
     columns = (picture.width - 4 * _PROBE) // wide
     top, left = (picture.height - high * (_ROWS - 1)) // 2, (picture.width - wide * (columns - 1)) // 2
-    grid, darkest, lightest = np.empty(_ROWS * columns), np.inf, -np.inf
+    grid, darkest, lightest = np.empty((_ROWS, columns), np.float32), as_single(np.inf), as_single(-np.inf)
     for row in range(_ROWS):
         start = (top + row * high) * picture.row_step + left * picture.column_step
         for column in range(columns):
-            grid[row * columns + column] = value = _level(picture, start + column * wide * picture.column_step)
-            darkest, lightest = min(darkest, value), max(lightest, value)
-    sums = np.empty(high + _WINDOW)
+            prefetch_for_one_use(picture.bytes, start + high * picture.row_step + column * wide * picture.column_step)
+        for column in range(0, columns, LANES):
+            first, apart = min(column, columns - LANES), wide * picture.column_step
+            grid[row, whole(first)] = values = green_at(picture, (start + first * apart, apart))
+            darkest, lightest = least(darkest, values), most(lightest, values)
+    sums, least_step = np.empty(high + _WINDOW), _EDGE * (most_of(lightest) - least_of(darkest))
     for level in range(2):  # edges that cross the rows, then those that run along them
         edges = rising = falling = 0
         width, rows = (_PROBE, high + _WINDOW) if level else (wide + 2 * _PROBE, _WINDOW)
         for turn in range(_ROWS - 1):
             row, in_row = turn * _SHUFFLE % (_ROWS - 1), 0
             for column in range(0, columns - 1, 1 + 7 * level):
-                step = grid[(row + level) * columns + column + 1 - level] - grid[row * columns + column]
-                if abs(step) > _EDGE * (lightest - darkest) and edges < _MOST_EDGES and in_row < _MOST_IN_ROW:
+                step = grid[row + level, column + 1 - level] - grid[row, column]
+                if abs(step) > least_step and edges < _MOST_EDGES and in_row < _MOST_IN_ROW:
                     x, y = left + column * wide - _PROBE, top + row * high - _WINDOW // 2
-                    for k in range(rows):
-                        start, total = (y + k) * picture.row_step + x * picture.column_step, 0.0
+                    for next_k in range(0, rows, LANES):
+                        k, total = min(next_k, rows - LANES), as_single(0)
                         for i in range(width):
-                            total += _level(picture, start + i * picture.column_step)
-                        sums[k] = total / step
+                            start = (y + k) * picture.row_step + (x + i) * picture.column_step
+                            total += green_at(picture, (start, picture.row_step))
+                        sums[whole(k)] = total / step
                     combed = _steps_twice(sums, rows) if level else _zigzags(sums)
                     rising, falling = rising + (combed and step > 0), falling + (combed and step < 0)
                     edges, in_row = edges + 1, in_row + 1
@@ -142,22 +158,13 @@ def _is_combed(picture: Picture) -> bool:
 
 
 @subkernel
-def _level(picture: Picture, start: int) -> float:
-    """One pixel, by its green if it has colours."""
-    index = np.uint64(start + picture.channels // 2)
-    if len(picture.bytes):
-        return float(FULL_BYTES[picture.bytes[index]] if picture.limited else picture.bytes[index])
-    return float(picture.words[index]) if len(picture.words) else float(picture.floats[index])
-
-
-@subkernel
 def _zigzags(places: np.ndarray) -> bool:
     """Whether an edge's places in successive rows, px, lie to one side and the other by turns, and evenly."""
-    least, most = np.inf, -np.inf
+    lowest, highest = np.inf, -np.inf
     for k in range(1, _WINDOW - 1):
         apart = (places[k] - (places[k - 1] + places[k + 1]) / 2) * (1 - 2 * (k % 2))
-        least, most = min(least, apart), max(most, apart)
-    near, far = (least, most) if least > 0 else (-most, -least)
+        lowest, highest = min(lowest, apart), max(highest, apart)
+    near, far = (lowest, highest) if lowest > 0 else (-highest, -lowest)
     return near > max(_LEAST_SIDEWAYS, _EVEN_COMB * far)
 
 

@@ -5,6 +5,8 @@ import math
 import numpy as np
 
 from dropshape.compiled import kernel, subkernel
+from dropshape.compiled.blocks import block
+from dropshape.compiled.lanes import LANES, any_of, as_double, as_integer, least, least_of, most, most_of, sum_of, where
 
 _TUKEY = 4.685  # residuals beyond this many scales get no weight: 95 % efficiency on Gaussian noise
 _CLIP, _CLIPPED_VARIANCE = 1.2, 0.6344  # E[min(z², 1.2²)] of a standard normal z
@@ -66,14 +68,6 @@ def invert(matrix: np.ndarray) -> None:
                     matrix[i, j] -= factor * matrix[k, j]
 
 
-@subkernel
-def _inner(rows: np.ndarray, row: int, other: np.ndarray) -> float:
-    total = 0.0
-    for i in range(len(other)):
-        total += rows[row, i] * other[i]
-    return total
-
-
 @kernel
 def solve(
     jacobian: np.ndarray, residual: np.ndarray, weight: np.ndarray, damping: np.ndarray, covariance: np.ndarray
@@ -83,22 +77,28 @@ def solve(
     `jacobian` is (parameters, points); `damping` is added to the normal matrix's diagonal. `covariance`
     receives that matrix's inverse: the parameters' covariance for points of unit variance.
     """
-    size = len(jacobian)
-    weighted, gradient, change = np.empty(len(residual)), np.empty(size), np.empty(size)
+    size, count = len(jacobian), len(residual)
+    change = np.empty(2 * size)  # then the gradient
     for a in range(size):
-        for i in range(len(residual)):
-            weighted[i] = weight[i] * jacobian[a, i]
-        total = 0.0
-        for i in range(len(residual)):
-            total += weighted[i] * residual[i]
-        gradient[a] = -total
-        for b in range(a + 1):
-            covariance[a, b] = covariance[b, a] = _inner(jacobian, b, weighted)
+        for b in range(0, a + 1, 3):  # three sums share each pass
+            c, d = min(b + 1, a), min(b + 2, a)
+            by_b = by_c = by_d = pull = as_double(0)
+            for i in range(0, count, LANES):
+                at = block(i, count)
+                weighted = weight[at] * jacobian[a, at]
+                by_b, by_c = by_b + weighted * jacobian[b, at], by_c + weighted * jacobian[c, at]
+                by_d, pull = by_d + weighted * jacobian[d, at], pull + weighted * residual[at]
+            covariance[a, b] = covariance[b, a] = sum_of(by_b)
+            covariance[a, c] = covariance[c, a] = sum_of(by_c)
+            covariance[a, d] = covariance[d, a] = sum_of(by_d)
+            change[size + a] = sum_of(pull)
         covariance[a, a] += damping[a]
     invert(covariance)
     for a in range(size):
-        change[a] = _inner(covariance, a, gradient)
-    return change
+        change[a] = 0.0
+        for b in range(size):
+            change[a] -= covariance[a, b] * change[size + b]
+    return change[:size]
 
 
 @kernel
@@ -116,28 +116,28 @@ def solve_robustly(
     `residual` is updated and `weight` filled in place; `prior` holds the points' weights from 0 to 1 before
     that. Returns the change, the residuals' scale (at least `floor`), and the RMS distance the curve moved.
     """
-    total, moved = np.empty(len(jacobian)), np.empty(len(residual))
+    total = np.empty(len(jacobian))
     for a in range(len(total)):
         total[a] = 0.0
     scale, travel = floor, 0.0
     for _ in range(8):
         scale = robust_scale(residual, prior, floor)
-        inverse, count = 1 / (_TUKEY * scale * _leniency(residual, prior, scale)) ** 2, 0.0
-        for i in range(len(residual)):
-            room = 1 - residual[i] * residual[i] * inverse
-            weight[i] = prior[i] * room * room if room > 0 else 0.0
-            count += weight[i]
-            moved[i] = 0.0
-        change = solve(jacobian, residual, weight, damping, covariance)
+        inverse, weights = 1 / (_TUKEY * scale * _leniency(residual, prior, scale)) ** 2, as_double(0)
+        for i in range(0, len(residual), LANES):
+            at = block(i, len(residual))
+            room = most(0.0, 1 - residual[at] * residual[at] * inverse)
+            weight[at] = kept = prior[at] * room * room
+            weights += kept
+        change, moves = solve(jacobian, residual, weight, damping, covariance), as_double(0)
+        for i in range(0, len(residual), LANES):
+            at, moved = block(i, len(residual)), as_double(0)
+            for a in range(len(total)):
+                moved += change[a] * jacobian[a, at]
+            residual[at] += moved
+            moves += weight[at] * moved * moved
         for a in range(len(total)):
-            step = change[a]
-            total[a] += step
-            for i in range(len(residual)):
-                moved[i] += step * jacobian[a, i]
-        squares = 0.0
-        for i in range(len(residual)):
-            residual[i] += moved[i]
-            squares += weight[i] * moved[i] * moved[i]
+            total[a] += change[a]
+        squares, count = sum_of(moves), sum_of(weights)
         travel += math.sqrt(squares / count)
         if not squares > count * (_FIT_SETTLED * scale) ** 2:
             break
@@ -154,23 +154,29 @@ def misfit(
     of equal `position`; the error is that of independent points whose stretches would scatter as these do
     (the method of batch means), as a 95 % half-width, and never less than the points' own scatter gives.
     """
-    low, high = math.inf, -math.inf
-    for i in range(len(residual)):
-        if weight[i] > 0:
-            low, high = min(low, position[i]), max(high, position[i])
+    lows, highs = as_double(math.inf), as_double(-math.inf)
+    for i in range(0, len(residual), LANES):
+        at = block(i, len(residual))
+        used = where(weight[at] > 0, position[at], math.nan)
+        lows, highs = least(lows, used), most(highs, used)
+    low, high = least_of(lows), most_of(highs)
     if not high > low:
         return math.nan, math.nan, math.nan
     sums = np.empty((2, STRETCHES))
     for k in range(STRETCHES):
         sums[0, k] = sums[1, k] = 0.0
-    squares = count = 0.0
-    for i in range(len(residual)):
-        if weight[i] > 0:
-            k = min(int((position[i] - low) / (high - low) * STRETCHES), STRETCHES - 1)
-            sums[0, k] += weight[i]
-            sums[1, k] += weight[i] * residual[i]
-            squares += weight[i] * residual[i] * residual[i]
-            count += weight[i]
+    squared = counted = as_double(0)
+    for i in range(0, len(residual), LANES):
+        at = block(i, len(residual))
+        left, off = weight[at], where(weight[at] > 0, residual[at], 0.0)
+        stretch = as_integer(least(STRETCHES - 1, most(0, (position[at] - low) * (STRETCHES / (high - low)))))
+        squared, counted = squared + left * off * off, counted + left
+        while any_of(left > 0):  # neighbours mostly lie in one stretch
+            k = least_of(where(left > 0, stretch, STRETCHES))
+            share, left = where(stretch == k, left, 0.0), where(stretch == k, 0.0, left)
+            sums[0, k] += sum_of(share)
+            sums[1, k] += sum_of(share * off)
+    squares, count = sum_of(squared), sum_of(counted)
     waves, freedom = 0.0, -float(parameters)
     for k in range(STRETCHES):
         if sums[0, k] > 0:

@@ -116,3 +116,25 @@ def test_a_flat_picture_keeps_its_size_depth_and_level(kind, shape):
     for undone in (one_field(pixels), without_mosaic(pixels)):
         assert (undone.shape[:2], undone.dtype) == (shape[:2], kind)
         assert (undone == 77).all()
+
+
+@pytest.mark.parametrize("by", [(0.9, 0), (-2, 0), (0, 2.5)])
+@pytest.mark.parametrize("size", [(640, 480), (1440, 1400)])
+def test_a_tracked_drop_that_starts_to_swing_is_judged_as_a_still_is(size, by):
+    scene = PendantScene(size=size, apex=(size[0] / 2, 0.85 * size[1]))
+    at_rest, woven = noisy(render_pendant(scene, CLEAN)), swinging(scene, by)
+    alone = dropshape.measure_pendant(woven, **scene.settings)
+    run = list(dropshape.measure_series([at_rest, at_rest, woven, woven, at_rest], **scene.settings))
+    assert ["interlaced" in record.reasons for record in run] == [
+        False,
+        False,
+        *["interlaced" in alone.reasons] * 2,
+        False,
+    ]
+    assert "interlaced" in alone.reasons or by[1]
+
+
+def test_a_weak_mosaic_is_undone_in_every_frame():
+    scene = PendantScene()
+    pixels = mosaic(render_pendant(scene, CLEAN), (1, 0.95, 0.95, 1))
+    assert {record.reasons for record in dropshape.measure_series([pixels] * 3, **scene.settings)} == {("raw_mosaic",)}

@@ -15,7 +15,7 @@ class Reason(NamedTuple):
 
     def detailed(self, detail: str) -> "Reason":
         """This reason with the particulars of one case added to its English message."""
-        return self._replace(message=f"{self.message} ({detail})")
+        return Reason(self.code, self.fatal, f"{self.message} ({detail})", self.chinese)
 
 
 def reasons_by_module() -> dict[ModuleType, list[Reason]]:

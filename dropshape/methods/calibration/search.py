@@ -74,5 +74,5 @@ def _above_a_drop(pixels: np.ndarray, settings: Settings) -> FoundRod | None:
         return None
     uneven = pendant.NEEDLE_UNEVEN.code in method.conclude(observation, settings).reasons
     rod = max(rods, key=lambda rod: rod.contrast)
-    rod = rod._replace(needle=widened(rod.needle, observation.lighting.edge))
+    rod = rod._replace(needle=widened(rod.needle, observation.lighting.edge, 0.0))
     return FoundRod(rod, rod_warnings(rod, uneven), True)

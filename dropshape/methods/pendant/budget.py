@@ -24,19 +24,15 @@ def light_budget(
     record: Measurement, seen: PendantObservation, needle: float, by_shift: float, by_stretch: float
 ) -> Budget:
     """`needle` is the share of the needle's edges. The last two are the result's gains."""
-    drop, traced, (edge, _, stretch, lamp_image, *_) = seen.drop, seen.traced, seen.lighting
-    assert drop and traced and seen.errors
+    drop, traced, errors, (edge, _, stretch, lamp_image, _) = seen.drop, seen.traced, seen.errors, seen.lighting
+    assert drop and traced and errors
+    (_, _, radius, bond, _), (_, _, traced_radius, traced_bond, _) = drop.fit.shape, traced.fit.shape
     total, index = reflection(drop, record.delta_rho_kg_m3 or 0)
     lamp_deg = lamp_from_image(lamp_image, index) if _LAMP_IMAGES[0] < lamp_image < _LAMP_IMAGES[1] else None
-    hidden = hidden_rim(edge, drop.blur, drop.radius, lamp_deg, total)
     by_rim = abs(by_shift)
-    if edge.shift > edge.bias and traced.fit.bond > 0:  # a rim narrows toward the neck, and so bends the outline too
-        moved = math.log((drop.radius / traced.radius) ** 2 * traced.fit.bond / drop.fit.bond)
-        by_rim = max(by_rim, abs(moved) / edge.shift)
+    if edge.shift > edge.bias and traced_bond > 0:  # a rim narrows toward the neck, and so bends the outline too
+        by_rim = max(by_rim, abs(math.log((radius / traced_radius) ** 2 * traced_bond / bond)) / edge.shift)
+    by_light = math.hypot(edge.bias, hidden_rim(edge, drop.blur, radius, lamp_deg, total)) * by_rim
+    by_edges = math.hypot(errors.edge_bias * by_shift, by_light, edge.oval / radius * by_stretch, needle)
     shown = abs(stretch.amount) if abs(stretch.amount) > stretch.error else 0.0
-    parts = (
-        seen.errors.edge_bias * by_shift,
-        math.hypot(edge.bias, hidden) * by_rim,
-        edge.oval / drop.radius * by_stretch,
-    )
-    return Budget(math.hypot(*parts, needle), abs(shown * by_stretch), max(lamp_deg or 0.0, edge.lamp_deg or 0.0))
+    return Budget(by_edges, abs(shown * by_stretch), max(lamp_deg or 0.0, record.lamp_deg or 0.0))

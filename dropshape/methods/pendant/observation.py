@@ -7,8 +7,8 @@ import numpy as np
 
 from dropshape.core.reasons import Reason
 from dropshape.core.sketch import Segment, Sketch
+from dropshape.methods.pendant.drop import Drop
 from dropshape.methods.pendant.fit import ARC, PRIOR, RESIDUAL, WEIGHT, curve
-from dropshape.methods.pendant.outline import Drop
 from dropshape.methods.pendant.planes import DIAMETER, Planes
 from dropshape.methods.pendant.sensitivity import FitErrors
 from dropshape.methods.pendant.true_edge import Lighting
@@ -30,7 +30,10 @@ class Glimpse(NamedTuple):
 
 
 class PendantObservation(NamedTuple):
-    """Lengths are in square pixels of the region searched. With a `failure`, the later fields may be missing."""
+    """Lengths are in square pixels of the region searched. With a `failure`, the later fields may be missing.
+
+    A tracked drop is only `traced` until it is concluded, since its series may have another light for it.
+    """
 
     failure: Reason | None
     drop: Drop | None = None
@@ -41,10 +44,11 @@ class PendantObservation(NamedTuple):
     glimpse: Glimpse | None = None
     lighting: Lighting = Lighting()
     traced: Drop | None = None  # the drop before the light was allowed for
+    is_one_field: bool = False  # tracking has shown that the frame is not interlaced
 
     @property
     def needle_px(self) -> float | None:
-        return self.drop.needle.width if self.drop and self.drop.needle and not self.failure else None
+        return (self.drop.needle.width or None) if self.drop and not self.failure else None
 
     def sketch(self) -> Sketch | None:
         if self.drop is None:
@@ -71,7 +75,7 @@ class PendantObservation(NamedTuple):
         if planes is None:
             return marks
         if not planes.de > 0:
-            x, y, _, _, angle = drop.fit.shape.tolist()
+            x, y, _, _, angle = drop.fit.shape
             planes = planes._replace(apex_x=x, apex_y=y, angle=angle)
         sin, cos = math.sin(planes.angle), math.cos(planes.angle)
 

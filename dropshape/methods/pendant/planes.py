@@ -10,12 +10,14 @@ from typing import NamedTuple
 import numpy as np
 
 from dropshape.compiled import kernel, subkernel
-from dropshape.methods.pendant.fit import ANGLE, APEX_X, APEX_Y, RADIUS, WEIGHT, Fit
-from dropshape.physics.shapes.selected_planes import look_up, lookup
+from dropshape.compiled.blocks import block
+from dropshape.compiled.lanes import LANES, any_of, as_double, sum_of, where
+from dropshape.methods.pendant.fit import WEIGHT, Fit, Shape
+from dropshape.physics.shapes.selected_planes import look_up
 from dropshape.vision.edges.subpixel import X, Y
 from dropshape.vision.robust import invert
 
-# The rows of Planes.table, whose columns are the planes 8 to 12. NaN: that plane is not on the drop.
+# The rows of the table, whose columns are the planes 8 to 12; Planes keeps three. NaN: that plane is not on the drop.
 DIAMETER, INV_H, PLANE_WEIGHT, _SLOPE, _VARIANCE, _STEEPNESS = range(6)
 _FEWEST_POINTS = 10  # for a diameter or the axis; with fewer, the plane is left out or the fit's axis kept
 _SHALLOWEST_CHORD = 0.3  # apex radii above the apex; lower chords meet the outline too flatly to show the axis
@@ -39,39 +41,42 @@ class Planes(NamedTuple):
     stretch_gain: float  # for a relative stretch along the axis
 
 
-def measure_planes(fit: Fit, equator: float, top: float) -> Planes:
+@subkernel
+def measure_planes(fit: Fit, ratios: np.ndarray, equator: float, top: float) -> Planes:
     """The diameters below the height `top`. The fit says which points are dust, and about where to look.
 
-    `equator` and `top` are heights in apex radii.
+    `ratios` is the `lookup`. `equator` and `top` are heights in apex radii.
     """
     table = np.empty((6, 5))
     apex_x, apex_y, angle, de, height, de_variance, apex_variance = _diameters(
         fit.shape, fit.trace, fit.points[WEIGHT], equator, top, table
     )
-    return Planes(table, apex_x, apex_y, angle, de, height, *_weigh(lookup(), table, de, de_variance, apex_variance))
+    return Planes(
+        table[:_SLOPE], apex_x, apex_y, angle, de, height, *_weigh(ratios, table, de, de_variance, apex_variance)
+    )
 
 
-@kernel
+@subkernel
 def _diameters(
-    shape: np.ndarray, trace: np.ndarray, weight: np.ndarray, equator: float, top: float, table: np.ndarray
+    shape: Shape, trace: np.ndarray, weight: np.ndarray, equator: float, top: float, table: np.ndarray
 ) -> tuple[float, float, float, float, float, float, float]:
-    unit, sin, cos = shape[RADIUS], math.sin(shape[ANGLE]), math.cos(shape[ANGLE])
+    unit, sin, cos = shape.radius, math.sin(shape.angle), math.cos(shape.angle)
     count = len(weight)
     r, z, squared, weights = np.empty(count), np.empty(count), np.empty(count), np.empty(count)
-    for i in range(count):
-        dx, dy = (trace[X, i] - shape[APEX_X]) / unit, (trace[Y, i] - shape[APEX_Y]) / unit
-        r[i], z[i] = dx * cos + dy * sin, dx * sin - dy * cos
+    for i in range(0, count, LANES):
+        at = block(i, count)
+        dx, dy = (trace[X, at] - shape.x) * (1 / unit), (trace[Y, at] - shape.y) * (1 / unit)
+        r[at], z[at] = dx * cos + dy * sin, dx * sin - dy * cos
     offset, lean = _mirror_axis(r, z, weight)
-    for i in range(count):
-        r[i], z[i] = r[i] - offset - lean * z[i], z[i] + lean * (r[i] - offset)
-        r[i], z[i] = r[i] * (1 - lean * lean / 2), z[i] * (1 - lean * lean / 2)
-        squared[i] = r[i] * r[i] + z[i] * z[i]
+    for i in range(0, count, LANES):
+        at = block(i, count)
+        across, z[at] = r[at] - offset - lean * z[at], (z[at] + lean * (r[at] - offset)) * (1 - lean * lean / 2)
+        squared[at] = across * across * (1 - lean * lean / 2) ** 2
+        r[at], weights[at] = squared[at] + z[at] * z[at], where(z[at] < top, weight[at], 0.0)
     terms = np.empty(5)
-    # Near the apex the height is nearly linear in the squared distance from it.
-    apex_variance = _local_polynomial(squared, z, weight, 0.0, 1.0, 3, terms)
+    # Near the apex the height is nearly linear in the squared distance from it, which `r` now holds.
+    apex_variance = _local_polynomial(r, z, weight, 0.0, 1.0, 3, terms)
     apex = terms[0]
-    for i in range(count):
-        squared[i], weights[i] = r[i] * r[i], weight[i] if z[i] < top else 0.0
     de_variance = 4 * _local_polynomial(z, squared, weights, equator, _EQUATOR_REACH, 5, terms)
     t = 0.0
     for _ in range(4):
@@ -87,9 +92,9 @@ def _diameters(
             radius = math.sqrt(terms[0])
             table[DIAMETER, k], table[_SLOPE, k] = 2 * radius * unit, terms[1] / (2 * _PLANE_REACH * radius)
             table[_VARIANCE, k] = 4 * variance * (1 + table[_SLOPE, k] ** 2)
-    x = shape[APEX_X] + unit * (offset * cos + apex * sin)
-    y = shape[APEX_Y] + unit * (offset * sin - apex * cos)
-    return x, y, shape[ANGLE] + lean, de * unit, de_height * unit, de_variance, apex_variance
+    x = shape.x + unit * (offset * cos + apex * sin)
+    y = shape.y + unit * (offset * sin - apex * cos)
+    return x, y, shape.angle + lean, de * unit, de_height * unit, de_variance, apex_variance
 
 
 @subkernel
@@ -115,34 +120,37 @@ def _mirror_axis(r: np.ndarray, z: np.ndarray, weight: np.ndarray) -> tuple[floa
     return (sum_r - lean * sum_z) / total, lean
 
 
-@subkernel
+@kernel
 def _local_polynomial(
     x: np.ndarray, y: np.ndarray, weight: np.ndarray, centre: float, half: float, size: int, terms: np.ndarray
 ) -> float:
     """Fit `size` terms in (x - centre)/half to the points within `half`. Returns the variance of the first."""
-    s0 = s1 = s2 = s3 = s4 = s5 = s6 = s7 = s8 = y0 = y1 = y2 = y3 = y4 = 0.0
-    for i in range(len(x)):
-        t = (x[i] - centre) / half
-        tt = t * t
-        w = weight[i] * (1 - tt * tt * tt * tt) if tt < 1 else 0.0  # fading, so that no point enters with a jump
+    s0 = s1 = s2 = s3 = s4 = s5 = s6 = s7 = s8 = y0 = y1 = y2 = y3 = y4 = as_double(0)
+    for i in range(0, len(x), LANES):
+        at = block(i, len(x))
+        t = (x[at] - centre) * (1 / half)
+        if not any_of(abs(t) < 1):
+            continue
+        tt, value = t * t, y[at]
+        w = where(tt < 1, weight[at] * (1 - tt * tt * tt * tt), 0.0)  # fading, so that no point enters with a jump
         w2, w4 = w * tt, w * tt * tt
         s0, s1, s2, s3, s4 = s0 + w, s1 + w * t, s2 + w2, s3 + w2 * t, s4 + w4
         s5, s6, s7, s8 = s5 + w4 * t, s6 + w4 * tt, s7 + w4 * tt * t, s8 + w4 * tt * tt
-        y0, y1, y2, y3, y4 = y0 + w * y[i], y1 + w * t * y[i], y2 + w2 * y[i], y3 + w2 * t * y[i], y4 + w4 * y[i]
+        y0, y1, y2, y3, y4 = y0 + w * value, y1 + w * t * value, y2 + w2 * value, y3 + w2 * t * value, y4 + w4 * value
     powers, moments = (s0, s1, s2, s3, s4, s5, s6, s7, s8), (y0, y1, y2, y3, y4)
     normal = np.empty((size, size))
     for a in range(size):
         for b in range(size):
-            normal[a, b] = powers[a + b]
+            normal[a, b] = sum_of(powers[a + b])
     invert(normal)
     for a in range(size):
-        terms[a] = 0.0 if s0 >= _FEWEST_POINTS else math.nan
+        terms[a] = 0.0 if sum_of(s0) >= _FEWEST_POINTS else math.nan
         for b in range(size):
-            terms[a] += normal[a, b] * moments[b]
+            terms[a] += normal[a, b] * sum_of(moments[b])
     return normal[0, 0]
 
 
-@kernel
+@subkernel
 def _weigh(
     ratios: np.ndarray, table: np.ndarray, de: float, de_variance: float, apex_variance: float
 ) -> tuple[float, float, float, float]:

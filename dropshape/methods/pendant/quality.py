@@ -2,13 +2,16 @@
 
 import math
 
+import numpy as np
+
+from dropshape.compiled import kernel
 from dropshape.core.reasons import Reason, common
 from dropshape.core.record import Measurement
 from dropshape.core.settings import Settings
 from dropshape.methods.pendant import reasons as pendant
 from dropshape.methods.pendant.budget import Budget
-from dropshape.methods.pendant.fit import curve
-from dropshape.methods.pendant.outline import Drop, Holder
+from dropshape.methods.pendant.drop import Drop, Holder
+from dropshape.methods.pendant.fit import Shape, curve
 from dropshape.methods.pendant.sensitivity import FitErrors
 from dropshape.methods.pendant.true_edge import GROSS_STRETCH, Stretch
 from dropshape.methods.plausibility import implausible, points_wrong_way
@@ -47,39 +50,44 @@ SHORTEST_NEEDLE, SHORTEST_NEEDLE_PX = 0.15, 10  # too short to show that it is s
 SHORTEST_STUB = 0.8  # of its width, if it ends in view: it may be the drop's neck, or a sleeve of liquid
 MOST_OFF_AXIS = 0.03  # of its width plus the apex radius
 HOLDER_GAP, HOLDER_GAP_PX = 0.2, 3  # wider lines that begin further above the drop may be a holder's
+_OUT_OF_VIEW = Holder.OUT_OF_VIEW
 
 
 def is_cut_off(picture: Picture, drop: Drop) -> bool:
     """Whether the picture's border hides some of the drop below its widest place."""
-    fit = drop.fit
-    equator = arc_where(fit.profile, COS, 0.0, 0.0)
-    whole = equator > 0 and (equator < drop.end or drop.holder is Holder.OUT_OF_VIEW)
-    return not contains(picture, curve(fit.shape, fit.profile, equator + 0.1 if whole else 0.75 * drop.end))
+    return leaves_picture(picture, drop.fit.shape, drop.fit.profile, drop.end, drop.holder)
 
 
-def outline_failure(picture: Picture, drop: Drop) -> Reason | None:
+@kernel
+def leaves_picture(picture: Picture, shape: Shape, rows: np.ndarray, end: float, holder: int) -> bool:
+    equator = arc_where(rows, COS, 0.0, 0.0)
+    whole = equator > 0 and (equator < end or holder == _OUT_OF_VIEW)
+    return not contains(picture, curve(shape, rows, equator + 0.1 if whole else 0.75 * end))
+
+
+def outline_failure(drop: Drop, cut_off: bool) -> Reason | None:
     """Why an outline cannot be measured."""
     fit = drop.fit
-    if drop.coverage < HOPELESS_COVERAGE or (fit.bond < SESSILE_BOND and drop.equator):
+    if drop.coverage < HOPELESS_COVERAGE or (drop.bond < SESSILE_BOND and drop.equator):
         return common.NO_DROP
-    if is_cut_off(picture, drop):
+    if cut_off:
         return common.DROP_CUT_OFF
-    if fit.converged or fit.bond < SPHERE_BOND:
+    if fit.converged or drop.bond < SPHERE_BOND:
         return None
     return common.NOT_CONVERGED if drop.equator else pendant.NO_EQUATOR
 
 
 def is_shaped(drop: Drop, errors: FitErrors) -> bool:
     """Whether gravity shapes the drop enough to give any tension."""
-    return drop.fit.bond > HOPELESS_BOND and errors.point_error * errors.noise_gain < HOPELESS_FIT_ERROR
+    return drop.bond > HOPELESS_BOND and errors.point_error * errors.noise_gain < HOPELESS_FIT_ERROR
 
 
 def is_stub(drop: Drop, errors: FitErrors) -> bool:
     """Whether a drop with no equator shows too little of its shape. No second route checks it, so it must fit well."""
     fixed = errors.point_error * errors.noise_gain < STUB_FIT_ERROR and abs(errors.stretch_gain) < STUB_STRETCH_GAIN
-    if drop.needle is None and drop.blur > max(MOST_BLUR * drop.radius, SHARP_PX):
+    if not drop.needle and drop.blur > max(MOST_BLUR * drop.radius, SHARP_PX):
         return True
-    return not (fixed and drop.fit.bond > LEAST_BOND and errors.waves < STUB_WAVES * drop.half_width + EDGE_SLACK_PX)
+    return not (fixed and drop.bond > LEAST_BOND and errors.waves < STUB_WAVES * drop.half_width + EDGE_SLACK_PX)
 
 
 def stretch_reason(settings: Settings, errors: FitErrors, stretch: Stretch) -> Reason | None:
@@ -103,7 +111,7 @@ def stretched_by(amount: float, settings: Settings) -> Reason:
 
 def picture_warnings(record: Measurement, settings: Settings, drop: Drop, errors: FitErrors) -> list[Reason]:
     """What the picture itself gives away."""
-    radius, needle, warnings = drop.radius, drop.needle, []
+    radius, needle, warnings = drop.fit.shape.radius, drop.needle or None, []
     if (record.bond or 0) < LEAST_BOND or (record.worthington or 1) < LEAST_WORTHINGTON:
         warnings.append(pendant.DROP_TOO_ROUND)
     moving = abs(errors.motion_blur) > max(MOTION_PX, MOTION_OF_BLUR * drop.blur, MOST_MOTION * radius)
@@ -135,7 +143,7 @@ def picture_warnings(record: Measurement, settings: Settings, drop: Drop, errors
 
 def _is_uneven(needle: Needle, drop: Drop) -> bool:
     """Whether what was taken for the needle may not have the size that the user gave."""
-    radius, (x, y) = drop.radius, drop.on_axis(drop.end)
+    radius, (x, y) = drop.radius, drop.top
     off_axis = abs((x - needle.x) * math.cos(needle.angle) + (y - needle.y) * math.sin(needle.angle))
     return (
         drop.ambiguous_needle

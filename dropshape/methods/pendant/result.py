@@ -9,9 +9,9 @@ from dropshape.core.settings import Settings
 from dropshape.core.uncertainty import open_record, state_tension
 from dropshape.methods.pendant import reasons as pendant
 from dropshape.methods.pendant.budget import light_budget
+from dropshape.methods.pendant.drop import Drop
 from dropshape.methods.pendant.observation import PendantObservation
 from dropshape.methods.pendant.orientation import orientation_and_tilt
-from dropshape.methods.pendant.outline import Drop
 from dropshape.methods.pendant.planes import Planes
 from dropshape.methods.pendant.quality import (
     HOPELESS_BOND,
@@ -23,9 +23,9 @@ from dropshape.methods.pendant.quality import (
 from dropshape.methods.pendant.sensitivity import FitErrors
 from dropshape.methods.region import distortion_share
 from dropshape.physics.shapes.selected_planes import PLANES, TABLE_RANGE, tension_from_planes
-from dropshape.physics.shapes.young_laplace import AREA, VOLUME, R, tension_from_bond, value_at, worthington_number
+from dropshape.physics.shapes.young_laplace import tension_from_bond, worthington_number
 
-_PLANE_KEYS = [key.format(n) for key in ("ds{}_mm", "s{}", "inv_h{}", "weight{}") for n in PLANES]
+_PLANE_KEYS = [(f"ds{n}_mm", f"s{n}", f"inv_h{n}", f"weight{n}") for n in PLANES]
 # What a stretch would cause, and is not said beside it.
 _FROM_STRETCH = pendant.DROP_TOO_ROUND, pendant.NOT_LAPLACIAN, common.ROUTES_DISAGREE, common.POOR_PRECISION
 
@@ -46,8 +46,8 @@ def conclude(observation: PendantObservation, settings: Settings, needle_px: flo
     drop, planes, errors = observation.drop, observation.planes, observation.errors
     if drop is None or planes is None or errors is None:
         return record.judge([observation.failure or common.NO_DROP, *reasons])
-    record.needle_frame_px = observation.needle_px
-    record.needle_px = (needle_px or observation.needle_px) if drop.needle else None
+    if own_px := observation.needle_px:
+        record.needle_frame_px, record.needle_px = own_px, needle_px or own_px
     _enter_shape(record, drop, planes, errors, observation.top_in_view)
     edge = observation.lighting.edge
     record.edge_shift_px, record.lamp_deg, record.camera_gamma = edge.shift, edge.lamp_deg, edge.gamma
@@ -61,7 +61,7 @@ def conclude(observation: PendantObservation, settings: Settings, needle_px: flo
         return record.judge([pendant.NO_NEEDLE, *reasons])
     _enter_sizes(record, settings, drop, planes, scale.px_per_m, observation.top_in_view)
 
-    bond, delta_rho, gravity = drop.fit.bond, settings.densities.difference, settings.g
+    bond, delta_rho, gravity = drop.bond, settings.densities.difference, settings.g
     fit_spread = errors.point_error * errors.noise_gain
     if not (bond > HOPELESS_BOND and fit_spread < HOPELESS_FIT_ERROR):
         return record.judge([(stretched or pendant.DROP_TOO_ROUND)._replace(fatal=True), *reasons])
@@ -97,14 +97,14 @@ def conclude(observation: PendantObservation, settings: Settings, needle_px: flo
     traced = max(spread, errors.neck_shift / 2, disagreement), errors.edge_bias * bias_gain, scale.noise
     record.frame_precision_mN_m = 1e3 * tension * math.hypot(*traced)
     further = result_warnings(record, settings, errors, light, disagreement)
-    return record.judge(reasons + [reason for reason in further if not (stretched and reason in _FROM_STRETCH)])
+    return record.judge(reasons + ([one for one in further if one not in _FROM_STRETCH] if stretched else further))
 
 
 def _choose_scale(settings: Settings, drop: Drop, needle_px: float | None) -> _Scale | None:
     """The tension goes with the square of every length, hence the factors of 2."""
     if settings.scale:
         return _Scale(settings.scale.value, 2 * settings.scale.relative)
-    if settings.needle and drop.needle and needle_px:
+    if settings.needle and needle_px:
         size, error, bias = settings.needle, drop.needle.error / needle_px, 2 * drop.needle.edge_bias / needle_px
         return _Scale(needle_px / size.value, 2 * size.relative, 2 * error, 2 * bias)
     return None
@@ -112,16 +112,13 @@ def _choose_scale(settings: Settings, drop: Drop, needle_px: float | None) -> _S
 
 def _enter_shape(record: Measurement, drop: Drop, planes: Planes, errors: FitErrors, top_in_view: bool) -> None:
     """What needs no scale."""
-    record.orientation, record.tilt_deg = orientation_and_tilt(drop.fit.angle)
+    record.orientation, record.tilt_deg = orientation_and_tilt(drop.angle)
     record.residual_px, record.blur_px = errors.rms, drop.blur
-    record.bond = bond = drop.fit.bond
+    record.bond = bond = drop.bond
     if top_in_view and bond > 0:
-        rows = drop.fit.profile
         # The drop hangs by the narrower of the needle and its own neck, as on the bore of a thick capillary.
-        held_by = 2 * value_at(rows, R, drop.end)
-        if drop.needle:
-            held_by = min(held_by, drop.needle.width / drop.radius)
-        record.worthington = worthington_number(bond, value_at(rows, VOLUME, drop.end), held_by)
+        held_by = min(drop.top_width, drop.needle.width or math.inf)
+        record.worthington = worthington_number(bond, drop.volume, held_by / drop.radius)
     if planes.inv_h > 0:
         record.inv_h = planes.inv_h
 
@@ -136,13 +133,14 @@ def _enter_sizes(
     elif record.needle_px:
         record.needle_mm = record.needle_px / px_per_mm
     if top_in_view:
-        record.volume_uL = value_at(drop.fit.profile, VOLUME, drop.end) * radius**3
-        record.area_mm2 = value_at(drop.fit.profile, AREA, drop.end) * radius**2
+        record.volume_uL = drop.volume * radius**3
+        record.area_mm2 = drop.area * radius**2
     if not planes.de > 0:
         return
-    record.de_mm = planes.de / px_per_mm
-    diameters, inv_hs, weights = planes.table[:3].tolist()
-    values = [ds / px_per_mm for ds in diameters] + [ds / planes.de for ds in diameters] + inv_hs + weights
-    for key, value in zip(_PLANE_KEYS, values, strict=True):
-        if value > 0:
-            setattr(record, key, value)
+    record.de_mm, keys = (de := planes.de) / px_per_mm, vars(record)
+    for (ds_key, s_key, inv_h_key, weight_key), ds, inv_h, weight in zip(
+        _PLANE_KEYS, *planes.table.tolist(), strict=True
+    ):
+        if ds > 0:
+            keys[ds_key], keys[s_key] = ds / px_per_mm, ds / de
+            keys[inv_h_key], keys[weight_key] = inv_h if inv_h > 0 else None, weight if weight > 0 else None

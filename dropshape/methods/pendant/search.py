@@ -5,7 +5,8 @@ import math
 from dropshape.methods.pendant.candidates.guesses import Glance, Guess, glance, outline_of
 from dropshape.methods.pendant.candidates.holder import is_marked, without_needle
 from dropshape.methods.pendant.candidates.verdict import Candidate, Kind, encloses, kind_of, ranked, weigh
-from dropshape.methods.pendant.outline import Drop, Holder, refine
+from dropshape.methods.pendant.drop import Drop, Holder
+from dropshape.methods.pendant.outline import FINE_LINES, refine
 from dropshape.methods.pendant.quality import SPHERE_BOND
 from dropshape.vision.coarse.edgels import WELL_RESOLVED, shrink_factors
 from dropshape.vision.picture import Picture
@@ -49,7 +50,7 @@ def _obvious_drop(picture: Picture, seen: Glance, orientation: str | None) -> Ca
     guess = seen.guesses[0]
     if not (guess.polarity > 0 and guess.flanks > _OBVIOUS_FLANKS and guess.radius > WELL_RESOLVED * seen.factor):
         return None
-    drop = outline_of(picture, seen, guess, rigid=False)
+    drop = outline_of(picture, seen.edgels, seen.factor, guess, False)
     best = weigh(picture, drop, seen, orientation) if drop and drop.equator else None
     if not (best and best.is_plain and (needle := best.drop.needle)) or best.drop.ambiguous_needle:
         return None
@@ -60,23 +61,23 @@ def _obvious_drop(picture: Picture, seen: Glance, orientation: str | None) -> Ca
 
 def traced_closely(picture: Picture, chosen: Candidate, found: list[Candidate], orientation: str | None) -> Candidate:
     """One of the candidates `found` with its final fit, and the verdict again where that may change it."""
-    drop = refine(picture, chosen.drop)
-    if drop and drop.fit.bond < _ROUND_BOND:
-        drop = refine(picture, drop)
+    drop = refine(picture, chosen.drop, FINE_LINES)
+    if drop and drop.bond < _ROUND_BOND:
+        drop = refine(picture, drop, FINE_LINES)
     if drop is None:
         return chosen._replace(kind=Kind.OTHER)
-    if chosen.drop.needle and drop.needle is None:
+    if chosen.drop.needle and not drop.needle:
         drop = without_needle(picture, drop)
-    if chosen.kind is Kind.UNFIT or drop.holder is not chosen.drop.holder:
+    if chosen.kind is Kind.UNFIT or drop.holder != chosen.drop.holder:
         chosen = chosen._replace(kind=kind_of(picture, drop, orientation))
-    has_rival = any(_is_rival(other, chosen) for other in found)
-    return chosen._replace(drop=drop._replace(is_marked=is_marked(picture, drop), has_rival=has_rival))
+    has_rival, marked = any(_is_rival(other, chosen) for other in found), is_marked(picture, drop)
+    return Candidate(drop._replace(is_marked=marked, has_rival=has_rival) if marked or has_rival else drop, *chosen[1:])
 
 
 def _rims(picture: Picture, tried: list[Candidate]) -> list[Drop]:
     large = _SMALLEST_WINDOW * min(picture.width, picture.height)
     round_ones = (one.drop for one in tried if one.is_close and one.kind is not Kind.HANGING)
-    return [drop for drop in round_ones if drop.radius > large and abs(drop.fit.bond) < _ROUND_BOND]
+    return [drop for drop in round_ones if drop.radius > large and abs(drop.bond) < _ROUND_BOND]
 
 
 def _try_guesses(picture: Picture, seen: Glance, orientation: str | None, tried: list[Candidate], tries: float) -> None:
@@ -86,7 +87,7 @@ def _try_guesses(picture: Picture, seen: Glance, orientation: str | None, tried:
         for rigid in (False, True)[: 1 + (guess.flanks > _WORTH_A_SECOND_TRY)]:
             if tries <= 0 or _is_needless(guess, rigid, tried, earlier) or any(map(guess.is_like, failed)):
                 break
-            drop = outline_of(picture, seen, guess, rigid)
+            drop = outline_of(picture, seen.edgels, seen.factor, guess, rigid)
             tries -= 1 if drop else _FAILED_TRY
             if drop:
                 tried.append(weigh(picture, drop, seen, orientation))
@@ -125,9 +126,9 @@ def _is_settled(known: Candidate, guess: Guess, rigid: bool) -> bool:
     drop = known.drop
     if not known.is_close or drop.stops_short:
         return False
-    if known.kind is Kind.SESSILE or abs(drop.fit.bond) < SPHERE_BOND:
+    if known.kind is Kind.SESSILE or abs(drop.bond) < SPHERE_BOND:
         return True
-    if drop.holder is None:  # a drop's flank is a flattened cap too
+    if not drop.holder:  # a drop's flank is a flattened cap too
         return guess.flanks < _RIVAL_FLANKS
     return not rigid or drop.holder in (Holder.NEEDLE, Holder.OUT_OF_VIEW, Holder.NOTHING)
 
@@ -135,12 +136,14 @@ def _is_settled(known: Candidate, guess: Guess, rigid: bool) -> bool:
 def _settles_it(best: Candidate) -> bool:
     """Whether the picture is explained, so that other thumbnails need not be searched."""
     if best.kind is Kind.UNFIT:  # a stub or a sphere may be a bend or a vessel, with a small drop near it
-        return best.is_close and best.drop.equator is not None and best.drop.fit.bond > SPHERE_BOND
+        return best.is_close and best.drop.equator > 0 and best.drop.bond > SPHERE_BOND
     return best.is_close or (best.kind is Kind.SESSILE and best.drop.polarity > 0)
 
 
 def _is_rival(other: Candidate, chosen: Candidate) -> bool:
-    too_round = other.kind is Kind.UNFIT and other.drop.needle is not None and other.drop.equator is not None
+    if other.drop is chosen.drop:
+        return False
+    too_round = other.kind is Kind.UNFIT and bool(other.drop.needle and other.drop.equator)
     hangs = other.is_close and (other.kind is Kind.HANGING or too_round)
     apart = not (encloses(chosen.drop, *other.drop.centre) or encloses(other.drop, *chosen.drop.centre))
-    return hangs and other.merit > _RIVAL_MERIT * chosen.merit and apart and other.drop is not chosen.drop
+    return hangs and other.merit > _RIVAL_MERIT * chosen.merit and apart

@@ -5,8 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dropshape.compiled import kernel
-from dropshape.methods.pendant.fit import APEX_Y, ARC, BOND, JACOBIAN, RADIUS, RESIDUAL, WEIGHT, Fit
+from dropshape.compiled import subkernel
+from dropshape.compiled.blocks import block
+from dropshape.compiled.lanes import LANES, as_double, least, most, sum_of
+from dropshape.methods.pendant.fit import APEX_Y, ARC, BOND, JACOBIAN, RADIUS, RESIDUAL, WEIGHT, Fit, Shape
 from dropshape.vision.edges.subpixel import BLUR, Y, trace_bias
 from dropshape.vision.robust import misfit, solve
 
@@ -29,6 +31,7 @@ class FitErrors(NamedTuple):
     motion_blur: float  # blur at the apex less blur at the equator
 
 
+@subkernel
 def fit_errors(fit: Fit, polarity: float, equator: float, limit: float) -> FitErrors:
     """`equator` and `limit` are arcs in apex radii."""
     points, trace, weight = fit.points, fit.trace, fit.points[WEIGHT]
@@ -38,33 +41,40 @@ def fit_errors(fit: Fit, polarity: float, equator: float, limit: float) -> FitEr
     return FitErrors(rms, waves, point_error, bias, clipped, *gains, *_symptoms(trace, points, equator, limit, rms))
 
 
-@kernel
+@subkernel
 def _gains(
-    shape: np.ndarray, trace: np.ndarray, points: np.ndarray, covariance: np.ndarray, shorter: float, rms: float
+    shape: Shape, trace: np.ndarray, points: np.ndarray, covariance: np.ndarray, shorter: float, rms: float
 ) -> tuple[float, float, float, float]:
-    by_radius, by_bond = 2 / shape[RADIUS], -1 / shape[BOND]
-    bias = stretch = 0.0
-    for a in range(5):
-        pull = -by_radius * covariance[RADIUS, a] - by_bond * covariance[BOND, a]
-        for i in range(points.shape[1]):
-            influence = pull * points[JACOBIAN + a, i] * points[WEIGHT, i]
-            bias += influence
-            stretch -= influence * points[JACOBIAN + APEX_Y, i] * (trace[Y, i] - shape[APEX_Y])
-    weight, damping, partial = np.empty(points.shape[1]), np.empty(5), np.empty((5, 5))
-    for i in range(len(weight)):
-        weight[i] = points[WEIGHT, i] * max(0.0, min((shorter - abs(points[ARC, i])) / 0.1 + 0.5, 1.0))
+    by_radius, by_bond, count = 2 / shape.radius, -1 / shape.bond, points.shape[1]
+    weight, damping, partial = np.empty(count), np.empty(5), np.empty((5, 5))
+    bias = stretch = as_double(0)
+    for i in range(0, count, LANES):
+        at, influence = block(i, count), as_double(0)
+        for a in range(5):
+            influence -= (by_radius * covariance[RADIUS, a] + by_bond * covariance[BOND, a]) * points[JACOBIAN + a, at]
+        bias += influence * points[WEIGHT, at]
+        stretch -= influence * points[WEIGHT, at] * points[JACOBIAN + APEX_Y, at] * (trace[Y, at] - shape.y)
+        weight[at] = points[WEIGHT, at] * most(0.0, least((shorter - abs(points[ARC, at])) * 10 + 0.5, 1.0))
     for a in range(5):
         damping[a] = 1e-6
     change = solve(points[JACOBIAN:], points[RESIDUAL], weight, damping, partial)
-    whole = part = 0.0
-    for a, by_a in ((RADIUS, by_radius), (BOND, by_bond)):
-        for b, by_b in ((RADIUS, by_radius), (BOND, by_bond)):
-            whole, part = whole + by_a * by_b * covariance[a, b], part + by_a * by_b * partial[a, b]
+    whole, part = _variance(covariance, by_radius, by_bond), _variance(partial, by_radius, by_bond)
     shift = by_radius * change[RADIUS] + by_bond * change[BOND]
-    return math.sqrt(whole), bias, stretch, math.sqrt(max(shift * shift - 9 * rms * rms * (part - whole), 0.0))
+    return (
+        math.sqrt(whole),
+        sum_of(bias),
+        sum_of(stretch),
+        math.sqrt(max(shift * shift - 9 * rms * rms * (part - whole), 0.0)),
+    )
 
 
-@kernel
+@subkernel
+def _variance(covariance: np.ndarray, by_radius: float, by_bond: float) -> float:
+    across = by_radius * covariance[RADIUS, RADIUS] + 2 * by_bond * covariance[RADIUS, BOND]
+    return by_radius * across + by_bond * by_bond * covariance[BOND, BOND]
+
+
+@subkernel
 def _symptoms(trace: np.ndarray, points: np.ndarray, equator: float, limit: float, rms: float) -> tuple[float, float]:
     sums = np.empty((2, 2, 8))  # side; weight or residual; stretch
     for k in range(8):

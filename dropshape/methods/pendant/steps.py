@@ -6,28 +6,42 @@ from typing import Any
 
 import numpy as np
 
+from dropshape.compiled import kernel
+from dropshape.compiled.ahead import expect
+from dropshape.compiled.kinds import Table
 from dropshape.core.reasons import common
+from dropshape.core.record import Measurement
 from dropshape.core.settings import Settings
 from dropshape.methods.pendant import reasons as pendant
-from dropshape.methods.pendant.candidates.verdict import Kind
+from dropshape.methods.pendant import result
+from dropshape.methods.pendant.candidates.verdict import Kind, is_aligned
+from dropshape.methods.pendant.drop import Drop
+from dropshape.methods.pendant.fit import Fit
 from dropshape.methods.pendant.observation import Glimpse, PendantObservation
-from dropshape.methods.pendant.outline import Drop
-from dropshape.methods.pendant.planes import measure_planes
-from dropshape.methods.pendant.quality import is_plainly_stretched, is_shaped, is_stub, outline_failure, stretched_by
-from dropshape.methods.pendant.result import conclude
+from dropshape.methods.pendant.outline import refine
+from dropshape.methods.pendant.planes import Planes, measure_planes
+from dropshape.methods.pendant.quality import (
+    is_cut_off,
+    is_plainly_stretched,
+    is_shaped,
+    is_stub,
+    outline_failure,
+    stretched_by,
+)
 from dropshape.methods.pendant.search import search, traced_closely
-from dropshape.methods.pendant.sensitivity import fit_errors
+from dropshape.methods.pendant.sensitivity import FitErrors, fit_errors
 from dropshape.methods.pendant.series import PendantSeries
 from dropshape.methods.pendant.tracking import track
-from dropshape.methods.pendant.true_edge import Lighting, true_drop
+from dropshape.methods.pendant.true_edge import Lighting, find_lighting, on_true_edge
 from dropshape.methods.region import Region, is_too_small, nothing_to_search, region_of
+from dropshape.physics.shapes.selected_planes import lookup
 from dropshape.physics.shapes.young_laplace import Z, value_at
 from dropshape.vision.coarse.edgels import shrink_factor, thumbnail
 from dropshape.vision.coarse.silhouette import find_bulge
-from dropshape.vision.edges.shared_light import SharedLight, light_to_share
+from dropshape.vision.edges.light import EdgeLight
+from dropshape.vision.edges.shared_light import light_to_share
 from dropshape.vision.picture import Picture
 
-__all__ = ["conclude", "in_light_of", "observe"]
 SERIES = PendantSeries
 _TRACKED_COVERAGE = 0.8  # a find with less is not carried on to the next frame: it may be glare or a stray bubble
 _MOST_EXAMINED = 2  # candidates that hang, and as many others, that get the costly final fit
@@ -35,8 +49,8 @@ _FLANK = 0.6  # share of the outline at which a drop with no equator is nearest 
 _GLIMPSE_PIXELS = 15_000
 _ON_A_SURFACE = "for a drop on a surface, use dropshape sessile"
 _WHERE_ELSE = f"if it is there, give --roi around it; {_ON_A_SURFACE}"
+_NOTHING_FOUND = PendantObservation(common.NO_DROP.detailed(_WHERE_ELSE))
 _OTHER_ASPECTS = (0.86, 1.16)  # times the one given; a drop is found up to a tenth from each
-_WAVY = 0.5  # of the residuals' RMS: above it, the misfit is waves rather than noise
 
 
 def observe(pixels: np.ndarray, settings: Settings, previous: PendantObservation | None = None) -> PendantObservation:
@@ -57,16 +71,22 @@ def observe(pixels: np.ndarray, settings: Settings, previous: PendantObservation
     return observation._replace(region=region, glimpse=Glimpse(small, factor, picture.aspect, picture.gamma))
 
 
+def conclude(observation: PendantObservation, settings: Settings) -> Measurement:
+    return result.conclude(observation if observation.errors else in_light_of(observation, None)[0], settings)
+
+
 def in_light_of(seen: PendantObservation, earlier: str | None) -> tuple[PendantObservation, str | None]:
     """The observation in the light of an earlier frame, if its own agrees; and the light for the next frame."""
-    traced, own = seen.traced, seen.lighting
-    if traced is None or own.text == earlier:
+    traced, lighting = seen.traced, seen.lighting
+    if traced is None or lighting.found is None:
         return seen, earlier
-    kept, text = light_to_share(earlier, SharedLight(own.edge, traced.blur, traced.radius), own.text)
-    if kept is None:
+    kept, text = light_to_share(earlier, lighting.found, traced.blur, traced.radius)
+    if kept:
+        lighting = Lighting(kept.edge, kept.shrinkage, *lighting[2:])
+    elif seen.errors:
         return seen, text
-    shared = own._replace(edge=kept.edge, shrinkage=kept.shrinkage)
-    return _measured(traced, shared.on(traced), shared, seen.region), text
+    drop, planes, errors = _measure_in_light(traced, lighting.edge, lighting.shrinkage, lookup())
+    return PendantObservation(None, drop, planes, errors, drop.end_is_seen, seen.region, None, lighting, traced), text
 
 
 def rendered_sample() -> tuple[np.ndarray, Mapping[str, Any]]:
@@ -80,7 +100,7 @@ def _searched(picture: Picture, settings: Settings, region: Region) -> PendantOb
     found = search(picture, settings.orientation)
     hanging = [one for one in found if one.kind is Kind.HANGING][:_MOST_EXAMINED]
     others = sorted((one for one in found if one.kind is not Kind.HANGING), key=lambda one: -one.merit)
-    best, most_merit = PendantObservation(common.NO_DROP.detailed(_WHERE_ELSE)), 0.0
+    best, most_merit = _NOTHING_FOUND, 0.0
     for candidate in hanging + others[:_MOST_EXAMINED]:
         if candidate.kind is not Kind.HANGING and candidate.merit < most_merit:
             break
@@ -122,32 +142,49 @@ def _if_stretched(picture: Picture, settings: Settings, region: Region) -> Penda
 
 
 def _tracked(picture: Picture, previous: PendantObservation, settings: Settings) -> PendantObservation | None:
-    last, errors = previous.traced, previous.errors
-    if not (last and errors) or last.coverage < _TRACKED_COVERAGE or (previous.top_in_view and not last.needle):
+    last, lighting = previous.traced, previous.lighting
+    if not last or last.coverage < _TRACKED_COVERAGE or (not last.needle and last.end_is_seen):
         return None
-    drop = track(picture, last, settings.orientation, wavy=errors.waves > _WAVY * errors.rms)
-    observation = _examine(picture, drop, previous.region, settings, last=previous.lighting) if drop else None
-    return None if observation and observation.failure else observation
+    if not (is_aligned(last, settings.orientation) and (found := track(picture, last))):
+        return None
+    drop, is_one_field = found
+    if not (drop.equator and lighting.holds_for(drop)) or outline_failure(drop, False):
+        observation = _examine(picture, drop, previous.region, settings, last=lighting)
+        return None if observation.failure else observation
+    return PendantObservation(None, None, None, None, False, previous.region, None, lighting, drop, is_one_field)
 
 
 def _examine(
     picture: Picture, traced: Drop, region: Region, settings: Settings, hangs: bool = True, last: Lighting | None = None
 ) -> PendantObservation:
-    failure = outline_failure(picture, traced)
+    """`last` is the lighting of the frame before."""
+    failure = outline_failure(traced, is_cut_off(picture, traced))
     if failure == common.NO_DROP:
         return PendantObservation(failure)
     if failure:
         return PendantObservation(failure, traced, region=region)
-    drop, lighting = true_drop(picture, traced, settings, last)
-    seen = _measured(traced, drop, lighting, region)
-    if drop.equator is None and seen.errors and (not hangs or is_stub(drop, seen.errors)):
+    if last and last.holds_for(traced):
+        drop, lighting = on_true_edge(traced, last.edge, last.shrinkage), last
+    else:
+        drop, lighting = find_lighting(picture, traced, settings)
+    planes, errors = _measure(drop.fit, lookup(), drop.polarity, drop.equator, drop.end - drop.margin)
+    if not drop.equator and (not hangs or is_stub(drop, errors)):
         return PendantObservation(pendant.NO_EQUATOR, drop, region=region)
-    return seen
-
-
-def _measured(traced: Drop, drop: Drop, lighting: Lighting, region: Region) -> PendantObservation:
-    fit, limit, equator = drop.fit, drop.end - drop.margin, drop.equator
-    errors = fit_errors(fit, drop.polarity, equator or _FLANK * limit, limit)
-    widest = value_at(fit.profile, Z, equator) if equator else math.nan
-    planes = measure_planes(fit, widest, value_at(fit.profile, Z, limit))
     return PendantObservation(None, drop, planes, errors, drop.end_is_seen, region, None, lighting, traced)
+
+
+@kernel
+def _measure(fit: Fit, ratios: Table, polarity: float, equator: float, limit: float) -> tuple[Planes, FitErrors]:
+    widest = value_at(fit.profile, Z, equator) if equator else math.nan
+    planes = measure_planes(fit, ratios, widest, value_at(fit.profile, Z, limit))
+    return planes, fit_errors(fit, polarity, equator if equator else _FLANK * limit, limit)
+
+
+@kernel
+def _measure_in_light(traced: Drop, edge: EdgeLight, shrinkage: float, ratios: Table) -> tuple[Drop, Planes, FitErrors]:
+    drop = on_true_edge(traced, edge, shrinkage)
+    planes, errors = _measure(drop.fit, ratios, drop.polarity, drop.equator, drop.end - drop.margin)
+    return drop, planes, errors
+
+
+expect(_measure, refine)

@@ -13,8 +13,9 @@ from dropshape.methods.sessile.contacts.baseline import HANDS, Baseline
 from dropshape.methods.sessile.fit import APEX_X, APEX_Y, ARC, JACOBIAN, RESIDUAL, Fit
 from dropshape.methods.sessile.observation import SessileObservation
 from dropshape.methods.sessile.outline import Edge, Tracer, middle
+from dropshape.vision.edges.light import corrected
 from dropshape.vision.edges.optics import Optics
-from dropshape.vision.edges.outlines import Outline
+from dropshape.vision.edges.outlines import Outline, Patterns, find_patterns
 from dropshape.vision.edges.rim import read_light
 from dropshape.vision.edges.subpixel import CONTRAST, X, Y
 
@@ -55,8 +56,8 @@ def on_true_edge(seen: SessileObservation, tracer: Tracer, optics: Optics, wants
         return seen
     if edge.bias < _PLAIN_EDGE * edge.blur and angles.fit.waves < _PLAIN_PX and not optics.lamp_deg:
         return seen
-    body = _traced_again(edge, tracer, angles, angles.fit, baseline.up)
-    light = read_light(tracer.picture, body, None, optics, tracer.polarity)
+    body, patterns = _traced_again(edge, tracer, angles, angles.fit, baseline.up)
+    light = read_light(tracer.picture, body, optics, tracer.polarity, patterns)
     # A horizon behind a thin lens can mislead the model.
     if not (light.corrects and abs(light.shift) < _WIDEST_HIDDEN_RIM * light.radius):
         return seen
@@ -67,7 +68,7 @@ def on_true_edge(seen: SessileObservation, tracer: Tracer, optics: Optics, wants
     if moves_angle and angle < math.pi / 2:
         # Were the reflection without a rim, the baseline would lie higher by half the shift.
         trace, raised = (
-            light.corrected(body),
+            corrected(body, light),
             baseline.raised(_BY_THE_SAMPLE * light.shift / 2 * (baseline.basis == "reflection")),
         )
         true = edge._replace(points=trace[X] + 1j * trace[Y])
@@ -116,7 +117,7 @@ def _tip(tracer: Tracer, point: complex, hand: int, up: complex) -> complex:
     return point + outward * float(((points - point) / outward).real.max()) if len(points) else point
 
 
-def _traced_again(edge: Edge, tracer: Tracer, angles: Angles, fit: Fit, up: complex) -> Outline:
+def _traced_again(edge: Edge, tracer: Tracer, angles: Angles, fit: Fit, up: complex) -> tuple[Outline, Patterns | None]:
     """The outline as the edge model takes it."""
     points, trace = tracer.near(angles.curve, 1, 1.5, edge.stride)
     table = fit.table_of(points)
@@ -124,5 +125,5 @@ def _traced_again(edge: Edge, tracer: Tracer, angles: Angles, fit: Fit, up: comp
     weight = 1.0 * (clear & (np.abs(table[RESIDUAL]) < 4 * fit.rms))
     normals, radii = -table[JACOBIAN + APEX_X : JACOBIAN + APEX_Y + 1], fit.sight_radii(table[ARC])
     shows_dents = angles.is_laplacian and min(side.angle for side in angles.sides) > _DENTS_SHOW
-    misfit = (table[RESIDUAL], table[JACOBIAN:]) if shows_dents else (None, None)
-    return Outline(trace, normals, radii, weight, *misfit)
+    outline = Outline(np.ascontiguousarray(trace), normals, radii, weight)
+    return outline, find_patterns(outline, table[RESIDUAL], table[JACOBIAN:]) if shows_dents else None

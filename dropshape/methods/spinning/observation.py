@@ -14,8 +14,9 @@ from dropshape.methods.spinning.outline import Drop
 from dropshape.methods.spinning.sensitivity import FitErrors, fit_errors
 from dropshape.methods.spinning.shape import curve
 from dropshape.methods.spinning.sizes import Size, measure_sizes
-from dropshape.methods.spinning.true_edge import Lit, on_true_edge
+from dropshape.methods.spinning.true_edge import on_true_edge
 from dropshape.vision.edges.light import EdgeLight
+from dropshape.vision.edges.shared_light import SharedLight
 from dropshape.vision.edges.subpixel import X, Y
 
 
@@ -50,7 +51,7 @@ class SpinningObservation(NamedTuple):
     region: Region = Region()
     size: tuple[int, int] = (0, 0)  # of the region: width, height
     tracked: int = 0  # frames since the whole picture was searched
-    lit: Lit | None = None
+    lit: SharedLight | None = None
 
     @property
     def needle_px(self) -> None:

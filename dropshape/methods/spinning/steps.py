@@ -16,7 +16,7 @@ from dropshape.methods.spinning.outline import GOOD_COVERAGE
 from dropshape.methods.spinning.result import conclude
 from dropshape.methods.spinning.search import search, track
 from dropshape.methods.spinning.true_edge import lit_drop
-from dropshape.vision.edges.shared_light import SharedLight, light_to_share
+from dropshape.vision.edges.shared_light import light_to_share
 
 __all__ = ["conclude", "in_light_of", "observe"]
 
@@ -36,7 +36,7 @@ def observe(pixels: np.ndarray, settings: Settings, previous: SpinningObservatio
         and (drop := track(picture, last.traced))
     ):
         lit = lit_drop(picture, drop, optics_of(settings), previous.lit)
-        measured = MeasuredDrop.of(drop, last.neighbours, lit.light)
+        measured = MeasuredDrop.of(drop, last.neighbours, lit.edge)
         return SpinningObservation(None, measured, (), *region, previous.tracked + 1, lit)
     px_per_m = settings.scale.value if settings.scale else math.inf
     hints = SearchHints(settings.orientation, magnification_of(settings), px_per_m, settings.roi is not None)
@@ -44,7 +44,7 @@ def observe(pixels: np.ndarray, settings: Settings, previous: SpinningObservatio
     if drop is None:
         return SpinningObservation(reasons[0])
     lit = lit_drop(picture, drop, optics_of(settings))
-    measured = MeasuredDrop.of(drop, Neighbours.of(picture, drop), lit.light)
+    measured = MeasuredDrop.of(drop, Neighbours.of(picture, drop), lit.edge)
     return SpinningObservation(None, measured, reasons, *region, lit=lit)
 
 
@@ -54,7 +54,7 @@ def in_light_of(seen: SpinningObservation, earlier: str | None) -> tuple[Spinnin
     if measured is None or own is None or own.text == earlier:
         return seen, earlier
     traced = measured.traced
-    kept, text = light_to_share(earlier, SharedLight(own.light, traced.blur, traced.shape.radius), own.text)
+    kept, text = light_to_share(earlier, own, traced.blur, traced.shape.radius)
     return seen._replace(measured=MeasuredDrop.of(traced, measured.neighbours, kept.edge)) if kept else seen, text
 
 

@@ -1,7 +1,6 @@
 """From the outline as traced to the true one: the edge model on a drop in its tube."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
@@ -17,10 +16,11 @@ from dropshape.methods.spinning.fit import (
 )
 from dropshape.methods.spinning.outline import Drop
 from dropshape.physics.shapes.spinning_drop import correction
-from dropshape.vision.edges.light import EdgeLight, is_alike
+from dropshape.vision.edges.light import EdgeLight, corrected, is_alike
 from dropshape.vision.edges.optics import Optics
 from dropshape.vision.edges.outlines import Outline
 from dropshape.vision.edges.rim import read_light
+from dropshape.vision.edges.rim_unknowns import Surface
 from dropshape.vision.edges.shared_light import SharedLight
 from dropshape.vision.picture import Picture
 
@@ -28,34 +28,22 @@ _TUBE_LAMP_ERROR = 0.2  # relative: a tube is a lens, through which the drop see
 _FINEST = 0.02  # px, of the fit
 
 
-class Lit(NamedTuple):
-    """The light, with the blur and the radius of the drop on which it was found."""
-
-    light: EdgeLight
-    blur: float
-    radius: float
-    text: str  # of its SharedLight
-
-    def holds_for(self, drop: Drop) -> bool:
-        return is_alike(drop.blur, drop.shape.radius, self.blur, self.radius)
-
-
-def lit_drop(picture: Picture, drop: Drop, optics: Optics, last: Lit | None = None) -> Lit:
+def lit_drop(picture: Picture, drop: Drop, optics: Optics, last: SharedLight | None = None) -> SharedLight:
     """`last` is that of the frame before."""
-    if last and last.holds_for(drop):
+    if last and is_alike(drop.blur, drop.shape.radius, last.blur, last.size):
         return last
     index = max(drop.shape.magnification, 1.0)
     lamp = tuple(math.degrees(math.asin(math.sin(math.radians(angle)) / index)) for angle in optics.lamp_deg)
     in_tube = optics._replace(lamp_deg=lamp, lamp_error=math.hypot(optics.lamp_error, _TUBE_LAMP_ERROR))
-    found = read_light(picture, _outline(drop.fit), None, in_tube, drop.polarity), drop.blur, drop.shape.radius
-    return Lit(*found, SharedLight(*found).text())
+    light = read_light(picture, _outline(drop.fit), in_tube, drop.polarity, surface=Surface(between_liquids=True))
+    return SharedLight(light, drop.blur, drop.shape.radius)
 
 
 def on_true_edge(drop: Drop, light: EdgeLight) -> Drop | None:
     """The drop fitted again to its corrected points; None if that fails."""
     if not light.corrects:
         return drop
-    fit = fit_shape(drop.shape, drop.fit.rows, light.corrected(_outline(drop.fit)), drop.fit.points[PRIOR], _FINEST)
+    fit = fit_shape(drop.shape, drop.fit.rows, corrected(_outline(drop.fit), light), drop.fit.points[PRIOR], _FINEST)
     return drop._replace(fit=fit) if fit else None
 
 
@@ -72,4 +60,4 @@ def _outline(fit: Fit) -> Outline:
     radii = shape.true_radius / (1 + k * np.maximum(1 - (points[ACROSS] / shape.radius) ** 2, 0.0))
     normals = np.array([along * cos - across * sin, along * sin + across * cos])
     widened = radii * np.hypot(along, shape.magnification * across)
-    return Outline(fit.trace, normals, widened, points[WEIGHT], between_liquids=True)
+    return Outline(fit.trace, normals, widened, points[WEIGHT])

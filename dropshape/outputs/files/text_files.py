@@ -1,6 +1,5 @@
 """CSV and JSON Lines: one line a record, handed to the system at once and never left half written."""
 
-import csv
 import errno
 import json
 import os
@@ -9,7 +8,9 @@ import sys
 import time
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from functools import lru_cache
 from pathlib import Path
+from types import NoneType
 from typing import Any
 
 import orjson
@@ -21,6 +22,7 @@ LIST_SEPARATOR = ";"
 _SECONDS_BETWEEN_SYNCS = 5.0
 # Text that a spreadsheet would run. Apostrophes before it count too, so that readers can take exactly one off.
 _FORMULA = re.compile(r"'*\s*[-+=@＝＋－＠]|'*[\t\r\n]")
+_NEEDS_QUOTES = re.compile('[,"\r\n]')
 _encode = json.JSONEncoder(allow_nan=False, check_circular=False, default=plain).encode
 
 
@@ -108,21 +110,24 @@ class CsvWriter:
 
     def __init__(self, sink: Sink, columns: Sequence[str]) -> None:
         self._sink, self._columns = sink, list(columns)
-        self._rows = csv.writer(sink, lineterminator="\r\n")
         if sink.is_new_file:
             sink.write("\ufeff")
         if sink.is_empty:
-            self._rows.writerow(map(_csv_cell, columns))
+            self._write_row(list(columns))
 
     def write(self, record: Mapping[str, Any]) -> None:
-        cells = list(map(record.get, self._columns))
+        self._write_row(list(map(record.get, self._columns)))
+
+    def _write_row(self, cells: list[Any]) -> None:
+        texts = []
+        for at in _not_numbers(tuple(map(type, cells))):
+            cell, cells[at] = cells[at], None
+            texts.append((at, _quoted(cell) if type(cell) is str else _csv_cell(cell)))
         # Most cells are empty or a number. orjson writes the same digits as Python, ten times as fast, and NaN as null.
-        numbers = orjson.dumps([cell if type(cell) is float else None for cell in cells]).decode()
-        row = numbers[1:-1].replace("null", "").split(",")
-        for at, cell in enumerate(cells):
-            if cell is not None and type(cell) is not float:
-                row[at] = _guarded(cell) if type(cell) is str else _csv_cell(cell)
-        self._rows.writerow(row)
+        row = orjson.dumps(cells).decode()[1:-1].replace("null", "").split(",")
+        for at, text in texts:
+            row[at] = text
+        self._sink.write((",".join(row) or '""') + "\r\n")
 
     def close(self) -> None:
         self._sink.close()
@@ -136,15 +141,23 @@ def one_cell(value: Any) -> str | float | bool | None:
     return json.dumps(value, ensure_ascii=False) if isinstance(value, dict) else value
 
 
-def _csv_cell(value: Any) -> Any:
-    value = one_cell(value)
+@lru_cache(maxsize=64)
+def _not_numbers(kinds: tuple[type, ...]) -> list[int]:
+    return [at for at, kind in enumerate(kinds) if kind not in (float, bool, NoneType)]
+
+
+def _csv_cell(value: Any) -> str:
+    value = value if type(value) is int else one_cell(value)
     if isinstance(value, str):
-        return _guarded(value)
-    return str(value).lower() if isinstance(value, bool) else value
+        return _quoted(value)
+    return "" if value is None else str(value).lower()
 
 
-def _guarded(text: str) -> str:
-    return f"'{text}" if _FORMULA.match(text) else text
+@lru_cache(maxsize=64)
+def _quoted(text: str) -> str:
+    """As RFC 4180 has it, and so that no spreadsheet runs it."""
+    text = f"'{text}" if _FORMULA.match(text) else text
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
 
 
 def unguarded(cell: str) -> str:

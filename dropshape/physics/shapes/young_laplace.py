@@ -15,6 +15,7 @@ STEP = 1 / 32  # arc length between a profile's rows
 LONGEST = 6.0  # past the neck of every drop that can hang
 # A profile's columns. BOND_SHIFT is how far the curve moves outward per unit of Bond number.
 R, Z, COS, SIN, CURVATURE, BOND_SHIFT, VOLUME, AREA = range(8)
+_State = tuple[float, float, float, float, float, float, float]  # r, z, cos φ, sin φ; then r, z and φ by Bo
 
 
 @kernel
@@ -44,21 +45,16 @@ def profile(bond: float, length: float) -> np.ndarray:
         if i > 3 and not (r > 0.06 and sin > 0.05):
             rows = rows[: i + 1]
             break
-        d_r = d_z = d_cos = d_sin = d_rb = d_zb = d_ab = 0.0
-        r0, z0, cos0, sin0, rb0, zb0, ab0 = r, z, cos, sin, r_b, z_b, angle_b
-        for stage in range(4):
-            reach = 0.0 if stage == 0 else h if stage == 3 else h / 2
-            weight = h / 6 if stage == 0 or stage == 3 else h / 3
-            at_r, at_z, at_cos, at_sin = r0 + reach * d_r, z0 + reach * d_z, cos0 + reach * d_cos, sin0 + reach * d_sin
-            at_rb, at_zb, at_ab = rb0 + reach * d_rb, zb0 + reach * d_zb, ab0 + reach * d_ab
-            inverse = 1 / at_r
-            bend = 2 - bond * at_z - at_sin * inverse
-            d_r, d_z, d_cos, d_sin = at_cos, at_sin, -at_sin * bend, at_cos * bend
-            d_rb, d_zb = -at_sin * at_ab, at_cos * at_ab
-            d_ab = -at_z - bond * at_zb - (at_cos * at_ab - at_sin * at_rb * inverse) * inverse
-            r, z, cos, sin = r + weight * d_r, z + weight * d_z, cos + weight * d_cos, sin + weight * d_sin
-            r_b, z_b, angle_b = r_b + weight * d_rb, z_b + weight * d_zb, angle_b + weight * d_ab
-            area += weight * math.tau * at_r
+        here = r, z, cos, sin, r_b, z_b, angle_b
+        first = _slopes(bond, here)
+        halfway = _advanced(here, first, h / 2)
+        second = _slopes(bond, halfway)
+        again = _advanced(here, second, h / 2)
+        third = _slopes(bond, again)
+        end = _advanced(here, third, h)
+        area += math.tau * h / 6 * (r + 2 * halfway[R] + 2 * again[R] + end[R])
+        mean = _advanced(_advanced(_advanced(first, second, 2.0), third, 2.0), _slopes(bond, end), 1.0)
+        r, z, cos, sin, r_b, z_b, angle_b = _advanced(here, mean, h / 6)
     # The volume gains π·r²·sin φ; the trapezoid rule with its end correction is of fourth order too.
     total = last = 0.0
     for i in range(1, len(rows)):
@@ -68,6 +64,21 @@ def profile(bond: float, length: float) -> np.ndarray:
         rows[i, VOLUME] = total - h2 / 12 * math.pi * r * cos * (2 * sin + r * rows[i, CURVATURE])
         last = gain
     return rows
+
+
+@subkernel
+def _slopes(bond: float, state: _State) -> _State:
+    r, z, cos, sin, r_b, z_b, angle_b = state
+    inverse = 1 / r
+    bend = 2 - bond * z - sin * inverse
+    bend_b = -z - bond * z_b - (cos * angle_b - sin * r_b * inverse) * inverse
+    return cos, sin, -sin * bend, cos * bend, -sin * angle_b, cos * angle_b, bend_b
+
+
+@subkernel
+def _advanced(state: _State, slopes: _State, by: float) -> _State:
+    (a, b, c, d, e, f, g), (da, db, dc, dd, de, df, dg) = state, slopes
+    return a + by * da, b + by * db, c + by * dc, d + by * dd, e + by * de, f + by * df, g + by * dg
 
 
 @kernel

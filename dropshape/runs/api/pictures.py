@@ -195,15 +195,13 @@ def _measure(picture: Any, method: str, given: Mapping[str, Any]) -> Measurement
 
 
 def _is_path(picture: Any) -> bool:
-    return isinstance(picture, str | os.PathLike)
+    return not isinstance(picture, np.ndarray) and isinstance(picture, str | os.PathLike)  # the second test is slow
 
 
 def _frame(picture: Any, index: int = 0, time_s: float | None = None) -> Frame:
-    if not isinstance(picture, str | os.PathLike | bytes):
-        return array_frame(picture, index, time_s)
     if isinstance(picture, bytes):
         return replace(decode_picture(picture), index=index, time_s=time_s)
-    return replace(read_picture(picture), time_s=time_s)
+    return replace(read_picture(picture), time_s=time_s) if _is_path(picture) else array_frame(picture, index, time_s)
 
 
 def _frames(pictures: Iterable[Any], pace: Pace) -> Iterator[Frame]:

@@ -22,8 +22,6 @@ STILLS_ALONE = 16  # so that a handful of pictures is shared among all workers, 
 STILLS_IN_A_CHUNK = 8
 FRAMES_IN_A_CHUNK = 32  # a power of two: chunks of large frames are halved until they fit the next line
 _BYTES_IN_A_CHUNK = 42 * 2**20
-# Taking turns frame by frame, decoder and analysis push each other out of the cache; a whole chunk does not fit in it.
-_DECODED_IN_A_ROW = 8
 
 
 class Still(NamedTuple):
@@ -66,9 +64,7 @@ class ObservedItem(NamedTuple):
 
 def observe_chunk(chunk: Chunk) -> list[ObservedItem]:
     """A worker's task."""
-    items = iter(chunk.items)
-    decoded = chain.from_iterable(iter(lambda: list(islice(items, _DECODED_IN_A_ROW)), []))
-    return list(observe_items(chunk.method, decoded, chunk.keep_pixels))
+    return list(observe_items(*chunk))
 
 
 def observe_items(method: str, items: Iterable[Item], keep_pixels: bool) -> Iterator[ObservedItem]:
@@ -78,10 +74,10 @@ def observe_items(method: str, items: Iterable[Item], keep_pixels: bool) -> Iter
         frame = picture.read() if isinstance(picture, Still) else picture
         scene = (series, None if frame.pixels is None else frame.pixels.shape)
         observed = observe_frame(frame, method, settings, previous if scene == last else None)
-        previous, last = observed.observation, scene
+        previous, last = observed, scene
         if wanted:
             kept = _shown(observed.frame) if keep_pixels else observed.frame.without_pixels()
-            yield ObservedItem(observed._replace(frame=kept), settings, series)
+            yield ObservedItem(ObservedFrame(kept, *observed[1:]), settings, series)
 
 
 def _shown(frame: Frame) -> Frame:

@@ -4,7 +4,6 @@ The chunks are those of a film that is read straight through, and so are the rec
 as planned, as in a damaged film or on a machine that lacks the file, the rest is read straight through after all.
 """
 
-import heapq
 import logging
 import zlib
 from collections.abc import Generator, Iterable, Iterator
@@ -25,7 +24,7 @@ from dropshape.runs.batch.chunks import FRAMES_IN_A_CHUNK, Chunk, Item, Observed
 from dropshape.runs.batch.local_workers import LocalWorkers
 from dropshape.runs.batch.workers import in_order
 from dropshape.sources.films.sequences import FrameSequence
-from dropshape.sources.films.stretches import Stretch, file_mark
+from dropshape.sources.films.stretches import Stretch, file_mark, frames_in_turn
 from dropshape.sources.frame import Frame
 
 # The share of the workers' time that stretches must fill, or the decoder's own threads do better. Those share
@@ -106,16 +105,13 @@ class SharedFilm(NamedTuple):
 
 def worthwhile_stretches(sequence: FrameSequence, film: FilmInput, jobs: int, is_remote: bool) -> list[Stretch]:
     """Empty where the film is better read straight through, which it never is if frames would have to be sent."""
-    stretches = sequence.stretches(film.start, film.block, film.every) if jobs > 1 or is_remote else []
+    stretches = sequence.stretches(film.start, film.block, film.every, jobs) if jobs > 1 or is_remote else []
     if len(stretches) < 2:
         return []
     if is_remote:
         return stretches
-    ends = [0] * jobs
-    for stretch in stretches:
-        heapq.heapreplace(ends, ends[0] + len(stretch.stamps))
     least = _LEAST_BUSY_IF_HEAVY if sequence.bytes_a_frame > _HEAVY_BYTES else _LEAST_BUSY
-    return stretches if stretches[-1].stop >= least * jobs * max(ends) else []
+    return stretches if stretches[-1].stop >= least * jobs * frames_in_turn(stretches, jobs) else []
 
 
 def observe_stretches(

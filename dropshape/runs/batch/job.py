@@ -20,9 +20,10 @@ from dropshape.outputs.files.writers import (
     refuse_to_overwrite,
 )
 from dropshape.outputs.summary import Summary
+from dropshape.processes import available_cores
 from dropshape.runs.batch.gather import gather, parse_interval
 from dropshape.runs.batch.pipeline import Batch, Measured, Pace, before_detachments
-from dropshape.runs.batch.workers import available_cores, dask_executor, in_order
+from dropshape.runs.batch.workers import dask_executor, in_order
 from dropshape.runs.file_settings import recipe_path
 from dropshape.sources.inputs import identity, natural_key
 from dropshape.sources.tables.choices import Choices

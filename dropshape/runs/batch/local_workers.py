@@ -1,7 +1,6 @@
 """Threads that hand their tasks to processes, once those have started: part of a frame's work holds Python's lock.
 
-The processes are plain Pythons that run this module. Unlike those of `multiprocessing`, they start alike on every
-system and never import the caller's script. One that is slow to start, or dies, leaves its task to the thread.
+The processes run this module. One that is slow to start, or dies, leaves its task to the thread.
 """
 
 import importlib
@@ -12,10 +11,11 @@ import sys
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
-from pathlib import Path
 from queue import SimpleQueue
 from threading import Event, Thread
 from typing import Any
+
+from dropshape.processes import start_python
 
 _MOST_PROCESSES = 8  # each takes some 200 MB, and this many bring results as fast as one thread can conclude them
 _READY = b"R"
@@ -33,22 +33,9 @@ class LocalWorkers(ThreadPoolExecutor):
     def start_processes(self, modules: Sequence[str]) -> None:
         """Returns at once, and does nothing a second time. A process takes tasks when it has imported `modules`."""
         count, self._to_start = self._to_start, 0
-        # Where Python is built into another program, `sys.executable` is that program.
-        if getattr(sys, "frozen", False) or not Path(sys.executable or "").name.lower().startswith("python"):
-            return
-        with suppress(OSError):
-            for _ in range(count):
-                process = subprocess.Popen(
-                    [sys.executable, "-P", "-m", __name__, *modules],
-                    stdin=subprocess.PIPE,
-                    stdout=subprocess.PIPE,
-                    stderr=subprocess.DEVNULL,
-                    env={"OPENBLAS_NUM_THREADS": "1", **os.environ, "PYTHONPATH": os.pathsep.join(map(str, sys.path))},
-                    start_new_session=True,  # so that Ctrl-C reaches only the caller; the next line does it on Windows
-                    creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-                )
-                self._started.append(process)
-                Thread(target=self._await_ready, args=(process,), daemon=True).start()
+        for process in filter(None, (start_python(__name__, modules) for _ in range(count))):
+            self._started.append(process)
+            Thread(target=self._await_ready, args=(process,), daemon=True).start()
 
     def submit(self, work: Callable[..., Any], /, *arguments: Any, **keywords: Any) -> Future[Any]:
         return super().submit(self._run, work, arguments, keywords)

@@ -17,10 +17,11 @@ from dropshape.core.record import Measurement
 from dropshape.core.settings import Settings
 from dropshape.methods import FRAME_METHODS
 from dropshape.methods.series import Series
+from dropshape.processes import available_cores
 from dropshape.runs.batch import chunks
 from dropshape.runs.batch.chunks import Chunk, Item, ObservedItem, Still
 from dropshape.runs.batch.films import FilmInput, observe_stretches, worthwhile_stretches
-from dropshape.runs.batch.workers import available_cores, in_order
+from dropshape.runs.batch.workers import in_order
 from dropshape.runs.file_settings import with_stored_aspect
 from dropshape.runs.frame_steps import conclude_frame
 from dropshape.sources.films.sequences import FrameSequence, holds_many

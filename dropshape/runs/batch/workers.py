@@ -1,6 +1,5 @@
 """Where the costly step runs: in this thread, in a pool of threads, or on any executor, such as a Dask cluster's."""
 
-import os
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import CancelledError, Executor, Future
@@ -16,10 +15,6 @@ Task = TypeVar("Task")
 Result = TypeVar("Result")
 _SECONDS_TO_CONNECT, _SECONDS_WITHOUT_WORKERS, _SECONDS_BETWEEN_LOOKS = 10, 60, 1.0
 _VERSION = "dropshape.version:__version__"
-
-
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def in_order(

@@ -9,7 +9,7 @@ from typing import Any
 from dropshape.core.errors import SettingsError
 from dropshape.core.reasons import Reason
 from dropshape.core.reasons.sources import BAD_SETTINGS
-from dropshape.core.record import Measurement, Observation
+from dropshape.core.record import Measurement
 from dropshape.core.settings import Settings
 from dropshape.methods import FRAME_METHODS, frame_method
 from dropshape.runs.batch.job import Job
@@ -65,7 +65,7 @@ class Setup:
 class Tracker:
     def __init__(self, setup: Setup) -> None:
         self._setup, self._series = setup, FRAME_METHODS[setup.method].new_series(setup.settings)
-        self._previous: Observation | None = None
+        self._previous: ObservedFrame | None = None
 
     def measure(self, frame: Frame, setup: Setup) -> Measurement:
         self._take_up(setup)
@@ -73,7 +73,7 @@ class Tracker:
             observed = ObservedFrame(replace(frame, fault=BAD_SETTINGS, problem=setup.lack), None)
         else:
             observed = observe_frame(frame, setup.method, setup.settings, self._previous)
-        self._previous = observed.observation
+        self._previous = observed
         return conclude_frame(observed, setup.method, setup.settings, self._series)
 
     def gap(self, reason: Reason, time_s: float) -> Measurement:
@@ -97,3 +97,6 @@ def warm_up(method: str) -> None:
     tracker = Tracker(setup := Setup.checked(method, settings))
     for _ in range(2):  # a search, then tracking
         tracker.measure(Frame(pixels), setup)
+    from dropshape.compiled.ahead import load_expected
+
+    load_expected()  # a rendered edge is too plain to need them all

@@ -11,6 +11,8 @@ from dropshape.vision.video_range import BLACK, WHITE, LimitedRange, full_levels
 _FULL_RANGE, _LIMITED_RANGE = 2, 1  # FFmpeg's AVColorRange
 # A picture with this share of its levels well outside the limited range is full range, whatever it says.
 _OUTSIDE, _MARGIN = 0.02, 4
+_LIMITED_LEVELS = bytes(range(BLACK - _MARGIN, WHITE + _MARGIN + 1))
+_SAMPLED_ROWS, _SAMPLED_COLUMNS = 24, 48
 
 
 def brightness(picture: Any, as_stored: bool = False) -> np.ndarray:
@@ -18,15 +20,16 @@ def brightness(picture: Any, as_stored: bool = False) -> np.ndarray:
 
     `as_stored` leaves 8 bits in place, as LimitedRange: stretching them all takes as long as measuring the drop.
     """
-    kind, bits, converted = _layout(picture.format.name)
+    kind, bits, converted = _layout(name := picture.format.name)
+    usually_full = name.startswith(("yuvj", "gray"))
     if kind is None or (plane := picture.planes[0]).line_size <= 0:
         return picture.to_ndarray(format=converted)
     luma = np.ndarray((picture.height, picture.width), kind, plane, strides=(plane.line_size, kind.itemsize))
-    usually_full = picture.format.name.startswith(("yuvj", "gray"))
     if picture.color_range == _FULL_RANGE or (usually_full and picture.color_range != _LIMITED_RANGE):
         return luma
-    sample = luma[::16, ::16] >> (bits - 8)
-    if np.count_nonzero((sample < BLACK - _MARGIN) | (sample > WHITE + _MARGIN)) > _OUTSIDE * sample.size:
+    sample = luma[:: len(luma) // _SAMPLED_ROWS or 1, :: luma.shape[1] // _SAMPLED_COLUMNS or 1]
+    levels = (sample if bits == 8 else (sample >> (bits - 8)).astype(np.uint8)).tobytes()
+    if len(levels.translate(None, _LIMITED_LEVELS)) > _OUTSIDE * len(levels):
         return luma
     if bits > 8:
         return full_levels(bits).take(luma, mode="clip")

@@ -77,7 +77,7 @@ class FrameSequence:
             self._error = error
             return None
 
-    def stretches(self, start: int, block: int, every: int) -> list[Stretch]:
+    def stretches(self, start: int, block: int, every: int, jobs: int) -> list[Stretch]:
         """As `cut` gives them; none for a stack, or for a film that is short or cannot be wound to a frame."""
         if not (self._film and could_be_cut(self.frame_count - start, every)):
             return []
@@ -85,7 +85,7 @@ class FrameSequence:
 
         with suppress(Exception), closing(Film(self._name, threads=1)) as again:
             if timeline := again.timeline():
-                return cut(timeline, start, block, every)
+                return cut(timeline, start, block, every, jobs)
         return []
 
     def frames(self, every: int = 1, start: int = 0) -> Iterator[Frame]:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import closing, suppress
 from fractions import Fraction
 from functools import cache, cached_property
-from itertools import dropwhile, islice
+from itertools import chain, dropwhile, islice
 from pathlib import Path
 from typing import Any
 
@@ -24,6 +24,8 @@ from dropshape.sources.pixels import normalise, upright
 _ANY_METADATA: dict[str, Any] = {"metadata_errors": "replace"} if int(av.__version__.split(".")[0]) < 19 else {}
 _COVER = av.stream.Disposition.attached_pic
 _FRAMES_TO_TRY = 300  # a recording may begin between two key frames
+# Taking turns frame by frame, decoder and analysis push each other out of the cache; many frames do not fit in it.
+_DECODED_IN_A_ROW = 8
 _DAMAGED = "the film is damaged here"
 # These name other files or addresses, draw text as pictures, or guess a picture's size from the file's name.
 _NO_FILMS = {"concat", "hls", "dash", "imf", "sdp", "vobsub", "tty", "bin", "xbin", "idf", "adf", "image2", "rawvideo"}
@@ -88,7 +90,7 @@ class Film:
 
         With `only_at_s` the film is wound on to the frame of that time, which has no pixels if it is not found.
         """
-        decoded = self._decoded() if only_at_s is None else self._decoded_at(only_at_s)
+        decoded = self._in_bursts() if only_at_s is None else self._decoded_at(only_at_s)
         index, time_s, spoilt, turned = -1, 0.0, False, 0
         for index, (time_s, picture) in enumerate(self._timed(decoded)):
             # Frames up to the next key frame are built on the damaged one, and may look sound.
@@ -132,7 +134,7 @@ class Film:
     def frames_of(self, stretch: Stretch, every: int, source: str, sha256: str) -> Iterator[Frame]:
         """What `frames` gives from the stretch's start to its stop. Raises at anything but sound, expected frames."""
         stamps, turned = stretch.stamps.tolist(), 0
-        decoded = self._decoded()
+        decoded = self._in_bursts(len(stamps))
         if stretch.key:
             self._container.seek(stamps[0], stream=self._stream)
             decoded = dropwhile(lambda early: early[0] is not None and early[0] < stamps[0], decoded)
@@ -176,6 +178,13 @@ class Film:
                 else:
                     time_s = by_clock
             yield time_s, picture
+
+    def _in_bursts(self, needed: int | None = None) -> Iterator[Stamped]:
+        """`_decoded`, several at a time if they are only measured. After those `needed`, none is decoded unasked."""
+        decoded = self._decoded()
+        first = islice(decoded, needed if self._as_stored else 0)
+        yield from chain.from_iterable(iter(lambda: list(islice(first, _DECODED_IN_A_ROW)), []))
+        yield from decoded
 
     def _decoded(self) -> Iterator[Stamped]:
         """Timestamps and pictures in the order shown; None for a picture that the decoder refused.

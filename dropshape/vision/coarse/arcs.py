@@ -5,6 +5,8 @@ import math
 import numpy as np
 
 from dropshape.compiled import kernel, subkernel
+from dropshape.compiled.blocks import block, four_at, whole
+from dropshape.compiled.lanes import LANES, any_of, as_integer, as_single, lane_numbers, least, sqrt, where
 from dropshape.vision.coarse.edgels import NX, NY, X, Y
 
 # An arc's columns. POLARITY is 1 for a dark inside. From COVERAGE on, four columns give the share of the circle
@@ -50,25 +52,34 @@ def find_arcs(edgels: np.ndarray, factor: int, width: float, height: float) -> n
     return arcs[:found]
 
 
-@kernel
-def outermost_on_arc(edgels: np.ndarray, x: float, y: float, radius: float, polarity: float, band: float) -> np.ndarray:
+@subkernel
+def outermost_on_arc(
+    edgels: np.ndarray, x: float, y: float, radius: float, polarity: float, band: float, middle: float, reach: float
+) -> np.ndarray:
     """For each of 64 directions from a circle's centre, the outermost edgel within `band` px that faces that way.
 
-    Reflections inside a drop may be stronger than its edge, but never further out. Rows are x, y and the
-    direction's angle, clockwise from straight down.
+    Reflections inside a drop may be stronger than its edge, but never further out. Directions are clockwise from
+    straight down, and only those within `reach` of `middle` count. Rows are x, y and the angle from there.
     """
-    found, farthest = np.empty((3, 64)), np.empty(64)
+    best, count = np.empty((64, 4)), 0
     for k in range(64):
-        farthest[k] = found[0, k] = found[1, k] = found[2, k] = math.nan
+        best[k, 3] = 0.0
     for i in range(len(edgels)):
         dx, dy = edgels[i, X] - x, edgels[i, Y] - y
         distance = math.sqrt(dx * dx + dy * dy)
         outward = polarity * (dx * edgels[i, NX] + dy * edgels[i, NY])
         if abs(distance - radius) < band and outward > _RADIAL_COS * distance:
             angle = math.atan2(-dx, dy)
-            k = int((angle / math.tau + 1) * 64) % 64
-            if not distance < farthest[k]:
-                farthest[k], found[0, k], found[1, k], found[2, k] = distance, edgels[i, X], edgels[i, Y], angle
+            k, turn = int((angle / math.tau + 1) * 64) & 63, middle - angle
+            if distance >= best[k, 3]:
+                best[k, 0], best[k, 1], best[k, 3] = edgels[i, X], edgels[i, Y], distance
+                best[k, 2] = turn - math.tau * math.floor(turn / math.tau + 0.5)
+    for k in range(64):
+        if best[k, 3] and abs(best[k, 2]) < reach:
+            best[count, block(0, 3)], count = best[k, block(0, 3)], count + 1
+    found = np.empty((3, count))
+    for k in range(count):
+        found[0, k], found[1, k], found[2, k] = best[k, 0], best[k, 1], best[k, 2]
     return found
 
 
@@ -100,24 +111,29 @@ def _add_circles(
     edgels: np.ndarray, x: float, y: float, polarity: float, factor: int, largest: int, arcs: np.ndarray, found: int
 ) -> int:
     """Add the two best-supported circles about a centre: a clear drop shows an inner one too."""
-    counts = np.empty((largest + 1, 4))
+    counts, cells = np.empty((largest + 1, 4), np.int32), np.empty(len(edgels) + LANES, np.int32)
+    within, taken = np.empty(largest + 2, np.int32), 0
     for ring in range(len(counts)):
-        for quarter in range(4):
-            counts[ring, quarter] = 0.0
-    for edgel in edgels:
-        dx, dy = (edgel[X] - x) / factor, (edgel[Y] - y) / factor
-        outward = polarity * (dx * edgel[NX] + dy * edgel[NY])
-        if outward > 0 and outward * outward > _RADIAL_COS2 * (dx * dx + dy * dy):
-            ring = int(math.sqrt(dx * dx + dy * dy) + 0.5)
-            if ring <= largest:
-                counts[ring, (0 if dy > 0 else 2) if abs(dy) > abs(dx) else (3 if dx > 0 else 1)] += 1
+        counts[ring, block(0, 4)] = 0
+    for i in range(0, len(edgels), LANES):
+        edgel_x, edgel_y, nx, ny = four_at(edgels, (least(lane_numbers() + i, len(edgels) - 1), X))
+        dx, dy = (edgel_x - x) / factor, (edgel_y - y) / factor
+        outward, square = polarity * (dx * nx + dy * ny), dx * dx + dy * dy
+        is_radial = (outward > 0) & (outward * outward > _RADIAL_COS2 * square) & (lane_numbers() < len(edgels) - i)
+        if any_of(is_radial):
+            quarters = where(abs(dy) > abs(dx), where(dy > 0, 0, 2), where(dx > 0, 3, 1))
+            rings = as_integer(least(largest + 1, sqrt(as_single(square)) + 0.5))
+            cells[whole(taken)], taken = where(is_radial, 4 * rings + quarters, 4 * largest + 4), taken + LANES
+    for cell in cells[:taken]:
+        if cell >> 2 <= largest:
+            counts[cell >> 2, cell & 3] += 1
     for _ in range(2):
-        best, best_ring = 0.0, 0
+        best, best_ring, within[0] = 0.0, 0, 0
+        for ring in range(len(counts)):
+            within[ring + 1] = within[ring] + counts[ring, 0] + counts[ring, 1] + counts[ring, 2] + counts[ring, 3]
         for ring in range(_SMALLEST, largest):
-            total, band = 0.0, 1 + int(0.06 * ring)
-            for other in range(ring - band, min(ring + band, largest) + 1):
-                for quarter in range(4):
-                    total += counts[other, quarter]
+            band = 1 + int(0.06 * ring)
+            total = float(within[min(ring + band, largest) + 1] - within[ring - band])
             if total > _FEWEST_EDGELS * ring and total / math.sqrt(ring) > best:
                 best, best_ring = total / math.sqrt(ring), ring
         if best_ring == 0:
@@ -130,7 +146,7 @@ def _add_circles(
                     # A quarter circle crosses √2 rows or columns for each pixel of its radius.
                     arc[COVERAGE + quarter] += counts[ring, quarter] / (math.sqrt(2) * best_ring)
                     total, moment = total + counts[ring, quarter], moment + counts[ring, quarter] * ring
-                counts[ring, quarter] = 0.0
+                counts[ring, quarter] = 0
         arc[CENTRE_X], arc[CENTRE_Y], arc[RADIUS], arc[POLARITY] = x, y, moment / total * factor, polarity
         found += 1
     return found

@@ -5,8 +5,10 @@ import math
 import numpy as np
 
 from dropshape.compiled import kernel
+from dropshape.compiled.blocks import CACHE_LINE, block, prefetch_for_one_use
+from dropshape.compiled.lanes import LANES, any_of, as_single, lane_numbers, most, most_of, sqrt, sum_of, where
 from dropshape.vision.lens import straightened
-from dropshape.vision.picture import Picture, read_line
+from dropshape.vision.picture import Picture, stored_at
 
 # An edgel's columns: its place in the full picture, the unit vector toward the light, and its strength.
 X, Y, NX, NY, STRENGTH = range(5)
@@ -38,15 +40,21 @@ def thumbnail(picture: Picture, factor: int) -> np.ndarray:
 def _shrunk(picture: Picture, factor: int) -> np.ndarray:
     """Four pixels stand for each block, so its cost is that of its own size."""
     small = np.empty((picture.height // factor, picture.width // factor), np.float32)
-    line, inset = np.empty(small.shape[1]), factor // 4
+    inset, columns = factor // 4, small.shape[1]
     for row in range(len(small)):
-        for corner in range(4):
-            y = row * factor + (inset if corner < 2 else factor - 1 - inset)
-            x = inset if corner % 2 else factor - 1 - inset
-            start = y * picture.row_step + x * picture.column_step
-            read_line(picture, start, factor * picture.column_step, len(line), 0.25, line, 0)
-            for column in range(len(line)):
-                small[row, column] = line[column] + (small[row, column] if corner else 0.0)
+        for column in range(0, columns, LANES):
+            step, total = factor * picture.column_step, as_single(0)
+            for corner in range(4):
+                y = row * factor + (inset if corner < 2 else factor - 1 - inset)
+                x = inset if corner & 1 else factor - 1 - inset
+                total += stored_at(
+                    picture, (y * picture.row_step + x * picture.column_step + column * step, step), False
+                )
+                if corner & 1:
+                    ahead = (y + factor) * picture.row_step + column * step
+                    for k in range(0, LANES * step, CACHE_LINE):
+                        prefetch_for_one_use(picture.bytes, ahead + k)
+            small[row, block(column, columns)] = total / 4
     return small
 
 
@@ -57,28 +65,36 @@ def find_edgels(small: np.ndarray, factor: int, aspect: float) -> np.ndarray:
     if min(height, width) < 8:
         return np.empty((0, 5))
     gradient = np.empty((3, height, width), np.float32)
-    three, ten = np.float32(3 / 16), np.float32(10 / 16)  # Scharr's kernel, for true directions
     for y in range(1, height - 1):
-        above, here, below = small[y - 1], small[y], small[y + 1]
-        along, down, size = gradient[0, y], gradient[1, y], gradient[2, y]
-        for x in range(width - 2):
-            gx = three * (above[x + 2] - above[x] + below[x + 2] - below[x]) + ten * (here[x + 2] - here[x])
-            gy = three * (below[x] - above[x] + below[x + 2] - above[x + 2]) + ten * (below[x + 1] - above[x + 1])
-            along[x + 1], down[x + 1], size[x + 1] = gx, gy, math.sqrt(gx * gx + gy * gy)
+        for x in range(1, width - 1, LANES):
+            left, here, right = block(x - 1, width - 2), block(x, width - 1), block(x + 1, width)
+            rising, falling = small[y + 1, right] - small[y - 1, left], small[y - 1, right] - small[y + 1, left]
+            # Scharr's kernel, for true directions.
+            gx = 3 / 16 * (rising + falling) + 10 / 16 * (small[y, right] - small[y, left])
+            gy = 3 / 16 * (rising - falling) + 10 / 16 * (small[y + 1, here] - small[y - 1, here])
+            gradient[0, y, here], gradient[1, y, here], gradient[2, y, here] = gx, gy, sqrt(gx * gx + gy * gy)
     strength = gradient[2]
-    strongest, noise = 0.0, math.inf
-    for _ in range(4):  # the mean of what is not an edge
-        total = count = 0.0
+    strongest, noise = as_single(0), math.inf
+    for _ in range(4):  # the mean of what is not an edge, at every other pixel of every third row
+        total = count = as_single(0)
         for y in range(1, height - 1, 3):
-            for x in range(1, width - 1, 2):
-                strongest = max(strongest, strength[y, x])
-                if strength[y, x] <= 3 * noise:
-                    total, count = total + strength[y, x], count + 1
-        noise = total / count
-    threshold = np.float32(max(_ABOVE_NOISE * noise, _FAINTEST * strongest))
+            for x in range(1, width - 1, LANES):
+                size, is_taken = (
+                    strength[y, block(x, width - 1)],
+                    (lane_numbers() < width - 1 - x) & (lane_numbers() & 1 == 0),
+                )
+                strongest, is_noise = most(strongest, size * is_taken), is_taken & (size <= 3 * noise)
+                total, count = total + where(is_noise, size, 0.0), count + is_noise
+        noise = sum_of(total) / sum_of(count)
+    threshold = np.float32(max(_ABOVE_NOISE * noise, _FAINTEST * most_of(strongest)))
     edgels, found = np.empty((height * width // 6, 5)), 0
     for y in range(2, height - 2):
-        for x in range(2, width - 2):
+        x = 1
+        while x < width - 3:
+            x += 1
+            if x % LANES == 2 and not any_of(strength[y, block(x, width - 2)] > threshold):
+                x += LANES - 1
+                continue
             peak = strength[y, x]
             if peak > threshold and found < len(edgels):
                 gx, gy = gradient[0, y, x], gradient[1, y, x]

@@ -8,18 +8,17 @@ import math
 
 import numpy as np
 
-from dropshape.compiled import kernel, subkernel
+from dropshape.compiled import subkernel
+from dropshape.compiled.blocks import two_at
+from dropshape.compiled.lane_math import exp
+from dropshape.compiled.lanes import Lanes, as_integer, as_single, least, most, where
 from dropshape.vision.edges.optics import LAMP_DIRECTIONS
-from dropshape.vision.edges.profile_fit import Unknown
+from dropshape.vision.edges.profile.unknowns import Unknown
 
-DIRECTIONS = np.linspace(0, math.pi / 2, LAMP_DIRECTIONS)
+DIRECTIONS = np.linspace(0, math.pi / 2, LAMP_DIRECTIONS)  # from along the picture's rows to along its columns
 NO_LAMP = -14.0  # ln of a rim's width that stands for none
+LOG_FADE_OF_RIM = math.log(2) / 2  # a profile's LOG_FADE is this, plus ln k, plus half of ln of the rim's width
 _USUAL_DEG, _WIDEST_DEG = 14.0, 60.0
-
-
-def direction_of(normals: np.ndarray) -> np.ndarray:
-    """From 0 along the picture's rows to π/2 along its columns."""
-    return np.asarray(np.arctan2(np.abs(normals[1]), np.abs(normals[0])))
 
 
 def log_rim_of(lamp_deg: float | np.ndarray) -> np.ndarray:
@@ -32,9 +31,13 @@ def lamp_angle(log_rim: float) -> float:
     return 2 * math.degrees(math.acos(1 - math.exp(min(log_rim, 0.0))))
 
 
-def log_fade(log_k: float, log_rim: np.ndarray) -> np.ndarray:
-    """The profile's LOG_FADE on a surface whose reflectance is exp(-k·α)."""
-    return log_k + (log_rim + math.log(2)) / 2
+@subkernel
+def rim_toward(log_rim: np.ndarray, direction: Lanes) -> Lanes:
+    """Between its values in the DIRECTIONS."""
+    place = direction * ((LAMP_DIRECTIONS - 1) / (math.pi / 2))
+    knot = as_integer(least(LAMP_DIRECTIONS - 2, most(0, place)))
+    here, following = two_at(log_rim, knot)
+    return as_single(here) + (place - knot) * as_single(following - here)
 
 
 def lamp_shapes(direction: np.ndarray) -> np.ndarray:
@@ -50,24 +53,12 @@ def unknown_lamp(has_corners: bool) -> tuple[Unknown, Unknown, Unknown]:
     return size, square, Unknown(0.0, 0.25, 0.3)
 
 
-def rim_shift(log_rim: np.ndarray, log_radius: np.ndarray, log_k: float) -> np.ndarray:
-    """(3, n): how far the rim moves an edge of full gloss inward, px, and its derivatives by `log_rim` and `log_k`."""
-    return _rim_shift(np.ascontiguousarray(log_rim), np.ascontiguousarray(log_radius), log_k)
-
-
-@kernel
-def _rim_shift(log_rim: np.ndarray, log_radius: np.ndarray, log_k: float) -> np.ndarray:
-    shift, k = np.empty((3, len(log_rim))), math.exp(log_k)
-    for i in range(len(log_rim)):
-        shift[0, i], shift[1, i], shift[2, i] = rim_shift_at(log_rim[i], math.exp(log_radius[i]), k)
-    return shift
-
-
 @subkernel
-def rim_shift_at(log_rim: float, sight_radius: float, k: float) -> tuple[float, float, float]:
-    """`rim_shift` for one point."""
-    rim = math.exp(log_rim)
-    width, fade = rim * sight_radius, k * math.sqrt(2 * rim) + 1e-4
-    last = math.exp(-fade)
-    share = 2 * (1 - last * (1 + fade)) / (fade * fade)
-    return width * share, width * last, 2 * width * (last - share)
+def rim_shift(log_rim: Lanes, sight_radius: Lanes, k: Lanes) -> tuple[Lanes, Lanes, Lanes, Lanes]:
+    """The rim's width, px; how far it moves an edge of full gloss inward; and that by `log_rim` and by ln k."""
+    root = exp(log_rim / 2)
+    width, fade = root * root * sight_radius, k * math.sqrt(2) * root + 1e-4
+    last = exp(-fade)
+    series = 1 - fade * (2 / 3 - fade * (1 / 4 - fade * (1 / 15 - fade * (1 / 72 - fade * (1 / 420 - fade / 2880)))))
+    share = where(fade < 0.5, series, 2 * (1 - last * (1 + fade)) / (fade * fade))  # which cancels for a slight fade
+    return width, width * share, width * last, 2 * width * (last - share)

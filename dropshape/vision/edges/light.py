@@ -5,10 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dropshape.compiled import kernel
-from dropshape.vision.edges.lamp import NO_LAMP, direction_of, lamp_angle, rim_shift_at
+from dropshape.compiled import kernel, subkernel
+from dropshape.compiled.blocks import block
+from dropshape.compiled.kinds import Row
+from dropshape.compiled.lane_math import angle_of
+from dropshape.compiled.lanes import LANES, Lanes, as_integer, as_single, least, most, where
+from dropshape.vision.edges.lamp import NO_LAMP, lamp_angle, rim_shift, rim_toward
 from dropshape.vision.edges.outlines import Outline
-from dropshape.vision.edges.subpixel import SKEW, X, Y
+from dropshape.vision.edges.subpixel import SKEW, Y
 
 _FACINGS, _THIN = 5, (0.78, 0.55)  # sectors by the normal's direction, then two by shares of the mean sight radius
 NEEDLE = _FACINGS + len(_THIN)  # the last sector
@@ -21,9 +25,9 @@ class EdgeLight(NamedTuple):
 
     blur: float = math.nan  # the mean BLUR of the outline for which this was found
     radius: float = math.nan  # and its mean sight radius
-    log_rim: np.ndarray | None = None  # in each of the lamp's DIRECTIONS; None: no point is moved
+    log_rim: Row = np.empty(0)  # in each of the lamp's DIRECTIONS; empty: no point is moved
     log_k: float = 0.0
-    offsets: np.ndarray = np.zeros(NEEDLE + 1)  # each sector's OFFSET
+    offsets: Row = np.zeros(NEEDLE + 1)  # each sector's OFFSET
     shift: float = 0.0  # the mean, outward
     rim: float = 0.0  # the part of it that the mirrored lamp accounts for
     bias: float = 0.0  # of a shift common to the edge, beyond its `trace_bias` and `hidden_rim`
@@ -38,16 +42,12 @@ class EdgeLight(NamedTuple):
 
     @property
     def corrects(self) -> bool:
-        return self.log_rim is not None
+        return len(self.log_rim) > 0
 
     @property
     def lamp_deg(self) -> float | None:
         """The lamp's half-angle along the picture's rows, if the rim or the rig shows it."""
-        return None if self.log_rim is None or self.log_rim[0] < NO_LAMP + 1 else lamp_angle(self.log_rim.item(0))
-
-    def holds_for(self, blur: float, radius: float) -> bool:
-        """Whether a later frame's outline, with that mean BLUR and sight radius, can be corrected alike."""
-        return is_alike(blur, radius, self.blur, self.radius)
+        return lamp_angle(rim) if self.corrects and (rim := self.log_rim.item(0)) >= NO_LAMP + 1 else None
 
     def agrees_with(self, other: "EdgeLight") -> bool:
         """Whether the two could be the same light, found twice."""
@@ -58,37 +58,23 @@ class EdgeLight(NamedTuple):
             and abs(self.needle_shift - other.needle_shift) <= max(self.needle_bias, other.needle_bias) + slack
         )
 
-    def corrected(self, outline: Outline) -> np.ndarray:
-        """The outline's trace, with its points on the true edge. Its skew is accounted for."""
-        trace = outline.trace.copy()
-        if self.log_rim is not None:
-            normals, radii = np.ascontiguousarray(outline.normals), np.ascontiguousarray(outline.sight_radius)
-            direction = direction_of(normals)
-            offsets = self.offsets[sectors_of(direction, radii / self.radius)]
-            _move_out(trace, normals, direction, radii, offsets, self.log_rim, math.exp(self.log_k))
-        trace[SKEW] = 0.0
-        return trace
-
 
 @kernel
-def _move_out(
-    trace: np.ndarray,
-    normals: np.ndarray,
-    direction: np.ndarray,
-    sight_radius: np.ndarray,
-    offsets: np.ndarray,
-    log_rim: np.ndarray,
-    k: float,
-) -> None:
-    """Move each point along its normal by its offset, and by what the rim hides in its direction."""
-    spans = len(log_rim) - 1
-    for i in range(len(direction)):
-        place = direction[i] * (2 * spans / math.pi)
-        j = max(0, min(int(place), spans - 1))
-        rim = log_rim[j] + (place - j) * (log_rim[j + 1] - log_rim[j])
-        shift = rim_shift_at(rim, sight_radius[i], k)[0] + offsets[i]
-        trace[X, i] += shift * normals[0, i]
-        trace[Y, i] += shift * normals[1, i]
+def corrected(outline: Outline, light: EdgeLight) -> np.ndarray:
+    """The outline's trace with its points on the true edge, for a light that `corrects`. Its skew is accounted for."""
+    (trace, normals, sight_radius, _), k = outline, as_single(math.exp(light.log_k))
+    log_rim, offsets, true = light.log_rim, light.offsets, np.empty(trace.shape)
+    for i in range(0, trace.shape[1], LANES):
+        at = block(i, trace.shape[1])
+        direction, radius = angle_of(as_single(normals[0, at]), as_single(normals[1, at])), as_single(sight_radius[at])
+        shift = (
+            rim_shift(rim_toward(log_rim, direction), radius, k)[1]
+            + offsets[sector_of(direction, radius / light.radius)]
+        )
+        for row in range(len(trace)):
+            true[row, at] = trace[row, at] + shift * normals[row, at] if row <= Y else trace[row, at]
+        true[SKEW, at] = 0
+    return true
 
 
 def is_alike(blur: float, size: float, last_blur: float, last_size: float) -> bool:
@@ -96,15 +82,8 @@ def is_alike(blur: float, size: float, last_blur: float, last_size: float) -> bo
     return abs(blur / last_blur - 1) < _STEADY_BLUR and abs(size / last_size - 1) < _STEADY_RADIUS
 
 
-def sectors_of(direction: np.ndarray, thickness: np.ndarray) -> np.ndarray:
+@subkernel
+def sector_of(direction: Lanes, thickness: Lanes) -> Lanes:
     """Points that the light treats alike share a sector. `thickness` is their sight radius over the mean."""
-    sectors = np.empty(len(direction), np.int64)
-    _fill_sectors(direction, thickness, sectors)
-    return sectors
-
-
-@kernel
-def _fill_sectors(direction: np.ndarray, thickness: np.ndarray, sectors: np.ndarray) -> None:
-    for i in range(len(sectors)):
-        facing = int(direction[i] * (2 * (_FACINGS - 1) / math.pi) + 0.5)
-        sectors[i] = facing if thickness[i] > _THIN[0] else _FACINGS + (thickness[i] < _THIN[1])
+    facing = as_integer(least(_FACINGS - 1, most(0, direction * (2 * (_FACINGS - 1) / math.pi) + 0.5)))
+    return where(thickness > _THIN[0], facing, where(thickness < _THIN[1], _FACINGS + 1, _FACINGS))

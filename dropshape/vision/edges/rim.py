@@ -1,21 +1,23 @@
 """From the half-height points of an outline to its true edge, where the rim mirrors the lamp or the camera has a gamma.
 
-    light = read_light(picture, outline, needle, optics, polarity)    # costly; `holds_for` says how long it serves
-    trace = light.corrected(outline)                                  # then fit the curve again
+    light = read_light(picture, outline, optics, polarity)    # costly; `is_alike` says how long it serves
+    trace = corrected(outline, light)                         # then fit the curve again
 
 An edge is moved only on its own evidence or on a rig's: a flat silhouette stays where it is.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
+from dropshape.compiled import kernel
 from dropshape.vision.edges.light import HIDDEN_BLURS, EdgeLight
 from dropshape.vision.edges.optics import Optics
-from dropshape.vision.edges.outlines import Outline, Patterns, find_patterns
-from dropshape.vision.edges.profiles import plain_edge
-from dropshape.vision.edges.rim_fit import RimFit
-from dropshape.vision.edges.stacks import OFF_CENTRE, VALUE, WEIGHT, stack_profiles
+from dropshape.vision.edges.outlines import NO_OUTLINE, NO_PATTERNS, Outline, Patterns
+from dropshape.vision.edges.profile.stacks import OFF_CENTRE, VALUE, WEIGHT, stack_profiles
+from dropshape.vision.edges.rim_fit import fit_rim
+from dropshape.vision.edges.rim_unknowns import Surface, foreknown
 from dropshape.vision.edges.subpixel import BLUR, CLIPPED, SKEW, X, Y
 from dropshape.vision.picture import Picture
 from dropshape.vision.robust import solve
@@ -32,44 +34,47 @@ _LAMP_IMAGE_ERROR = 0.4  # of the rim's width that the lamp's image gives, since
 _HIDDEN_LAMP_DEG = 12.0  # see `hidden_rim`
 
 
+class _Means(NamedTuple):
+    """Over the points of an outline that have weight. The errors are standard ones, from neighbours' differences."""
+
+    points: int
+    radius: float
+    clipped: float
+    blur: float
+    blur_error: float
+    skew: float
+    skew_error: float
+
+
 def read_light(
     picture: Picture,
     body: Outline,
-    needle: Outline | None,
     optics: Optics,
     polarity: float,
     patterns: Patterns | None = None,
+    needle: Outline = NO_OUTLINE,
+    surface: Surface = Surface(),  # noqa: B008 - a tuple
 ) -> EdgeLight:
-    """Fit the edge model to a body and the needle that holds it, which share the lamp and the camera.
-
-    `patterns` are the body's, if they have been found already.
-    """
-    used = body.weight > 0.5
-    if (count := np.count_nonzero(used)) < _FEWEST_POINTS:
+    """Fit the edge model to a body and the needle that holds it, which share the lamp and the camera."""
+    edge, on_needle = _means(body), _means(needle)
+    if edge.points < _FEWEST_POINTS:
         return EdgeLight(gamma=picture.gamma)
-    blur, radius = float(body.trace[BLUR] @ used / count), float(body.sight_radius @ used / count)
-    plain = EdgeLight(blur, radius, gamma=picture.gamma)
-    if polarity < 0 or body.trace[CLIPPED] @ used > _MOST_CLIPPED * count or not 0 < blur < _WIDEST_BLUR * radius:
-        return plain
-    if needle and np.count_nonzero(needle.weight > 0.5) < _FEWEST_ON_NEEDLE:
-        needle = None
+    blur, radius = edge.blur, edge.radius
+    if polarity < 0 or edge.clipped > _MOST_CLIPPED or not 0 < blur < _WIDEST_BLUR * radius:
+        return EdgeLight(blur, radius, gamma=picture.gamma)
+    if on_needle.points < _FEWEST_ON_NEEDLE:
+        needle, on_needle = NO_OUTLINE, edge
     if _leaves_edges_alone(optics, radius):
-        return plain._replace(knows_lamp=True, from_rig=True)
-    patterns = patterns or find_patterns(body)
+        return EdgeLight(blur, radius, knows_lamp=True, from_rig=True, gamma=picture.gamma)
     cornered = has_corners(patterns, radius)
-    if not (optics.lamp_deg or cornered or _looks_uneven(body, needle, blur) or _looks_misshapen(picture, body, blur)):
-        return plain
-    with np.errstate(all="ignore"):
-        try:
-            return RimFit(picture, body, needle, optics, plain, patterns, cornered).read()
-        except np.linalg.LinAlgError:
-            return plain
+    if not (optics.lamp_deg or cornered or _looks_uneven(edge, on_needle) or _looks_misshapen(picture, body, blur)):
+        return EdgeLight(blur, radius, gamma=picture.gamma)
+    known = foreknown(optics, picture.gamma, cornered, surface)
+    return fit_rim(picture, (body, needle), patterns or NO_PATTERNS, known, blur, radius, cornered)
 
 
 def has_corners(patterns: Patterns | None, radius: float) -> bool:
-    return patterns is not None and patterns.corners.amount > max(
-        1.5 * patterns.corners.error, _SLIGHTEST_CORNER / radius
-    )
+    return patterns is not None and patterns.corners > max(1.5 * patterns.corners_error, _SLIGHTEST_CORNER / radius)
 
 
 def hidden_rim(
@@ -102,25 +107,36 @@ def _rim_width(radius: float, lamp_deg: float) -> float:
 def _looks_misshapen(picture: Picture, body: Outline, blur: float) -> bool:
     """Whether the mean profile is other than a blurred step. A gamma and a rim can cancel each other's skew."""
     some, reach = slice(None, None, 1 + len(body.weight) // _QUICK_POINTS), 3.5 * blur + 1
-    points, normals, sectors = body.trace[X : Y + 1, some], body.normals[:, some], (body.weight[some] > 0.5) - 1
-    (bins,), first, step = stack_profiles(picture, points, normals, sectors, 1, -reach, reach, _QUICK_BINS)
+    points = np.concatenate([body.trace[X : Y + 1, some], body.normals[:, some], [(body.weight[some] > 0.5) - 1]])
+    (bins,), first, step = stack_profiles(picture, np.ascontiguousarray(points), 1, -reach, reach, _QUICK_BINS)
     z = (first + step * (np.arange(_QUICK_BINS) + bins[:, OFF_CENTRE])) / blur
-    rise, slope = plain_edge(z)
+    rise, slope = np.array([math.erf(one / math.sqrt(2)) / 2 for one in z.tolist()]), np.exp(-z * z / 2)
     rows, values = np.array([z * 0 + 1, rise, slope, z * slope]), -bins[:, VALUE]
     weight = bins[:, WEIGHT] / (1 + bins[:, WEIGHT] * _PLAIN_MISFIT**2)
     left = values + solve(rows, values, weight, np.full(len(rows), 1e-6), np.empty((len(rows), len(rows)))) @ rows
     return bool(weight @ (left * left) > _QUICK_MISFIT)
 
 
-def _looks_uneven(body: Outline, needle: Outline | None, blur: float) -> bool:
+def _looks_uneven(body: _Means, needle: _Means) -> bool:
     """Whether an edge is lopsided or the needle's is sharper, beyond noise: a quick test that spares the fit."""
-    blurs = []
-    for outline in (body, needle) if needle else (body,):
-        values = outline.trace[BLUR : SKEW + 1, outline.weight > 0.5]
-        steps = values[:, 1:] - values[:, :-1]
-        own_blur, skew = (values.sum(axis=1) / values.shape[1]).tolist()
-        blur_error, skew_error = (np.sqrt((steps * steps).sum(axis=1) / 2) / values.shape[1]).tolist()
-        if abs(skew) > 3 * skew_error + _SLIGHTEST_SKEW * blur:
-            return True
-        blurs.append((own_blur, blur_error))
-    return blurs[0][0] - blurs[-1][0] > 3 * math.hypot(blurs[0][1], blurs[-1][1]) + _SLIGHTEST_BLURRING * blur
+    if any(abs(edge.skew) > 3 * edge.skew_error + _SLIGHTEST_SKEW * body.blur for edge in (body, needle)):
+        return True
+    return (
+        body.blur - needle.blur > 3 * math.hypot(body.blur_error, needle.blur_error) + _SLIGHTEST_BLURRING * body.blur
+    )
+
+
+@kernel
+def _means(outline: Outline) -> _Means:
+    trace, _, sight_radius, weight = outline
+    count, last = 0, 0
+    radius = clipped = blur = skew = blur_steps = skew_steps = 0.0
+    for i in range(len(weight)):
+        if weight[i] > 0.5:
+            last = last if count else i
+            radius, clipped = radius + sight_radius[i], clipped + trace[CLIPPED, i]
+            blur, blur_steps = blur + trace[BLUR, i], blur_steps + (trace[BLUR, i] - trace[BLUR, last]) ** 2
+            skew, skew_steps = skew + trace[SKEW, i], skew_steps + (trace[SKEW, i] - trace[SKEW, last]) ** 2
+            count, last = count + 1, i
+    blur_error, skew_error = math.sqrt(blur_steps / 2) / count, math.sqrt(skew_steps / 2) / count
+    return _Means(count, radius / count, clipped / count, blur / count, blur_error, skew / count, skew_error)

@@ -3,8 +3,9 @@
 A series remembers only that text, so one that is resumed from its records goes on exactly as it would have.
 """
 
-from functools import lru_cache
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from operator import attrgetter
 
 import numpy as np
 
@@ -14,33 +15,37 @@ from dropshape.vision.edges.light import NEEDLE, EdgeLight, is_alike
 _VERSION = "v1"
 _NUMBERS = ("blur", "radius", "log_k", "shift", "rim", "bias", "oval", "needle_shift", "needle_bias", "gamma")
 _TRUTHS = ("knows_lamp", "from_rig", "is_rough")
+_kept = attrgetter(*_NUMBERS, *_TRUTHS)
 _OFFSETS = 3 + len(_NUMBERS) + len(_TRUTHS)  # their place in the text, if the light corrects; the rim's follow
 _RIM = _OFFSETS + NEEDLE + 1
 
 
-class SharedLight(NamedTuple):
+@dataclass
+class SharedLight:
     edge: EdgeLight
     blur: float  # of the body on which it was found, px
     size: float
     shrinkage: float = 0.0  # of its needle, by the lens
 
+    @cached_property
     def text(self) -> str:
         edge = self.edge
-        values = [*self[1:], *(getattr(edge, name) for name in _NUMBERS + _TRUTHS)]
-        if edge.log_rim is not None:
+        values = [self.blur, self.size, self.shrinkage, *_kept(edge)]
+        if edge.corrects:
             values += [*edge.offsets.tolist(), *edge.log_rim.tolist()]
-        return " ".join([_VERSION, *(f"{value:.6g}" for value in values)])
+        return _VERSION + " %.6g" * len(values) % tuple(values)
 
 
-def light_to_share(earlier: str | None, own: SharedLight, own_text: str) -> tuple[SharedLight | None, str]:
-    """The earlier light, if it is to correct a frame in place of its own; and the text for the next frame."""
-    if not earlier or earlier == own_text or not (kept := _read(earlier)):
-        return None, own_text
-    if not is_alike(own.blur, own.size, kept.blur, kept.size):
-        return None, own_text
+def light_to_share(earlier: str | None, own: SharedLight, blur: float, size: float) -> tuple[SharedLight | None, str]:
+    """The earlier light, if it is to correct a body of that blur and size in place of its own; and the text for the
+    next frame."""
+    if not earlier or earlier == own.text or not (kept := _read(earlier)):
+        return None, own.text
+    if not is_alike(blur, size, kept.blur, kept.size):
+        return None, own.text
     if not (kept.edge.corrects or own.edge.corrects):
         return None, earlier
-    return (kept, earlier) if kept.edge.agrees_with(own.edge) else (None, own_text)
+    return (kept, earlier) if kept.edge.agrees_with(own.edge) else (None, own.text)
 
 
 @lru_cache(maxsize=8)

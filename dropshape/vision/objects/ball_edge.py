@@ -9,25 +9,27 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dropshape.vision.edges import profiles as term
-from dropshape.vision.edges.compression import compression_error
 from dropshape.vision.edges.lamp import (
     DIRECTIONS,
+    LOG_FADE_OF_RIM,
     NO_LAMP,
-    direction_of,
     lamp_angle,
     lamp_shapes,
-    log_fade,
     log_rim_of,
-    rim_shift,
     unknown_lamp,
 )
 from dropshape.vision.edges.light import EdgeLight
 from dropshape.vision.edges.optics import Optics
-from dropshape.vision.edges.outlines import Outline, find_patterns
-from dropshape.vision.edges.profile_fit import ProfileFit, ProfileModel, Unknown, known_gamma
+from dropshape.vision.edges.outlines import Outline, Patterns, find_patterns
+from dropshape.vision.edges.profile import terms as term
+from dropshape.vision.edges.profile.compression import compression_error
+from dropshape.vision.edges.profile.equations import half_widths
+from dropshape.vision.edges.profile.fit import ProfileFit, ProfileModel
+from dropshape.vision.edges.profile.sectors import CAMERA_GAINS, EVERY, new_sectors
+from dropshape.vision.edges.profile.stacks import VALUE, WEIGHT, Stacks, stack_profiles
+from dropshape.vision.edges.profile.unknowns import Unknown, Unknowns, known_gamma
+from dropshape.vision.edges.profile.witnesses import Witnesses, shifts_at
 from dropshape.vision.edges.rim import has_corners, hidden_rim
-from dropshape.vision.edges.stacks import VALUE, WEIGHT, Stacks, stack_profiles
 from dropshape.vision.objects.ball import Ball, refitted
 from dropshape.vision.picture import Picture
 
@@ -94,65 +96,67 @@ class _BallFit:
         each = math.ceil(0.9 * math.tau * radius / _SECTORS)
         turn = (np.arange(_SECTORS * each) + 0.5) / (_SECTORS * each) * math.tau
         inside, outside = 2 * _WIDEST_RIM * radius + 3 * ball.blur, _WIDEST_RIM * radius + 3 * ball.blur + 2
-        sectors = np.arange(len(turn)) // each
-        stacks = stack_profiles(picture, *_on_ellipse(ellipse, turn), sectors, _SECTORS, -inside, outside, _BINS)
+        points = np.vstack([*_on_ellipse(ellipse, turn), np.arange(len(turn)) // each])
+        stacks = stack_profiles(picture, points, _SECTORS, -inside, outside, _BINS)
         seen, starts = _seen(stacks)
         self.is_usable = np.count_nonzero(seen) > _SECTORS / 3
         if not self.is_usable:
             return
         self.points, self.normals = _on_ellipse(ellipse, (np.flatnonzero(seen) + 0.5) / _SECTORS * math.tau)
-        self.model = model = ProfileModel(stacks._replace(bins=stacks.bins[seen]))
-        direction, count = direction_of(self.normals), len(self.points[0])
-        knots = np.array([np.interp(direction, DIRECTIONS, row) for row in np.eye(len(DIRECTIONS))]).T
-        self.shapes, self.log_radius = np.hstack([lamp_shapes(direction), knots]), np.full(count, math.log(radius))
-        model.base[:, term.OFFSET], model.base[:, term.LOG_WIDTH] = starts[seen], self.log_radius
-        model.base[:, term.LOG_FADE] = log_fade(0.0, np.zeros(count))
-        cornered = has_corners(find_patterns(_outline(ball)), radius)
-        lamp = unknown_lamp(cornered)
+        (x, y), self.starts, count = self.normals, starts[seen], len(self.points[0])
+        direction = np.arctan2(np.abs(y), np.abs(x))
+        knots = [np.interp(direction, DIRECTIONS, row) for row in np.eye(len(DIRECTIONS))]
+        shapes, shading = np.vstack([lamp_shapes(direction).T, knots]), np.array([x, y, x * x - y * y, 2 * x * y])
+        gains, cornered = (
+            np.vstack([shapes, shapes / 2, shading, -outside * shading]),
+            has_corners(_patterns(ball), radius),
+        )
         # Dents or a known size prove a lamp. By its profile alone, a narrow shoulder is too like a lens's faults.
         self.lamp_shows = _SHOULDER_SHOWS + (0 if cornered or expected else _SHOULDER_SHOWS_A_SECTOR * count)
-        for name, unknown, gain in zip(("lamp", "square", "tall"), lamp, self.shapes.T, strict=False):
-            model.add(name, unknown, {term.LOG_WIDTH: gain, term.LOG_FADE: gain / 2})
-        model.add("knots", Unknown(0.0, 0.05, 0.3), {term.LOG_WIDTH: knots, term.LOG_FADE: knots / 2}, len(DIRECTIONS))
-        model.add("k", _LOG_K, {term.LOG_FADE: 1.0})
-        model.add("gloss", _GLOSS, {term.GLOSS: 1.0})
-        model.add("steady", _STEADY, {term.STEADY: 1.0})
-        model.add("offsets", Unknown(0.0, 3 * ball.blur, ball.blur), {term.OFFSET: np.eye(count)}, count)
-        model.add("softness", Unknown(0.15, 0.2, 0.2, 0.02, 1.0), {term.SOFTNESS: 1.0})
-        model.add_camera(_LENS_SHARE * ball.blur, self.shapes[:, 2], known_gamma(picture.gamma, gamma_error), None)
-        self.compression = compression_error(picture, ball.points[:, :2].T)
-        model.sharpen_over(Optics().sharpening_px)
-        self.mask_px = Optics().sharpening_px
-        x, y = self.normals
-        shading = np.column_stack([x, y, x * x - y * y, 2 * x * y])  # of the lamp, over the picture
-        model.add("shading", Unknown(0.0, 0.001, 0.01), {term.SLOPE: shading, term.LIGHT: -outside * shading}, 4)
+        stacks, blur = stacks._replace(bins=stacks.bins[seen]), _LENS_SHARE * ball.blur
+        sectors, darkest = new_sectors(stacks, CAMERA_GAINS + len(gains), blur, shapes[2], Optics().sharpening_px)
+        sectors.gains[CAMERA_GAINS:], sectors.base[term.OFFSET] = gains, self.starts
+        sectors.base[term.LOG_WIDTH], sectors.base[term.LOG_FADE] = math.log(radius), LOG_FADE_OF_RIM
+        unknowns = _unknowns(count, cornered, ball.blur, known_gamma(picture.gamma, gamma_error), darkest)
+        self.at = unknowns.at
+        self.compression = compression_error(picture, np.pad(ball.points[:, :2].T.copy(), ((0, 3), (0, 0))))
         # The true edge's misfit is what no shift, growth or stretch of the ellipse takes up.
         basis = np.column_stack([x * x, y * y, x, y])
         self.solver = np.linalg.pinv(basis)
         spread = _ROUNDNESS + _ROUNDNESS_OF_RIM * float(np.ptp(starts[seen])) + 0.3 * ball.misfit[0]
-        self.tests, self.aims = (np.eye(count) - basis @ self.solver) / spread, np.zeros(count)
+        tests, aims = np.eye(count) - basis @ self.solver, np.zeros(count)
+        spreads = np.full(count, spread)
         if expected:
             growth, stretch = (self.solver[0] + self.solver[1]) / 2, self.solver[1] - self.solver[0]
-            self.tests = np.vstack([self.tests, growth / expected.spread, stretch / (expected.spread / 2)])
-            aims = (expected.radius - radius) / expected.spread, (ellipse[2] - ellipse[3]) / (expected.spread / 2)
-            self.aims = np.append(self.aims, aims)
-        model.witness = self._misfits
+            tests, spreads = (
+                np.vstack([tests, growth, stretch]),
+                np.append(spreads, [expected.spread, expected.spread / 2]),
+            )
+            aims = np.append(aims, [expected.radius - radius, ellipse[2] - ellipse[3]])
+        linear = np.zeros((len(tests), len(unknowns.priors)))
+        linear[:, 0], linear[:, unknowns.places["offsets"]] = tests @ self.starts - aims, tests
+        places = np.vstack([np.zeros(count), np.full(count, radius), shapes])
+        self.model = ProfileModel(sectors, unknowns, Witnesses(places, tests, linear, spreads, True))
+        self.aims = aims
 
     def read(self) -> LitBall | None:
-        model = self.model
         cameras: list[dict[str, float]] = [{}, {"exponent": 1.0}] if self.gamma_error is None else [{}]
         with_lamp = [self._from_any_lamp(held) for held in cameras]
         best = min(with_lamp, key=self._score)
-        if best.values[model.at("sharpening")] > _LEAST_SHARPENING:
-            self._choose_mask(best)
-            with_lamp = [model.fit(fit.values, **fit.held) for fit in with_lamp]
-        tried = with_lamp + [model.fit(fit.values, **fit.held, lamp=NO_LAMP) for fit in with_lamp]
-        if len(self.aims) > (count := self.tests.shape[1]):
-            if right := [fit for fit in tried if abs(self._misfits(fit.values)[0][count]) < _SIZE_AGREES]:
+        if best.values[self.at["sharpening"]] > _LEAST_SHARPENING:
+            self.model = self._with_mask(self._best_mask(best))
+            with_lamp = [self.model.fit(fit.values, **fit.held) for fit in with_lamp]
+        tried = with_lamp + [self.model.fit(fit.values, **fit.held, lamp=NO_LAMP) for fit in with_lamp]
+        places, tests, linear, spreads, _ = self.model.witnesses
+        if len(tests) > (count := len(self.starts)):
+            sizes_off = [abs(tests[count] @ self._edge(fit.values)[0] - self.aims[count]) for fit in tried]
+            if right := [fit for fit, off in zip(tried, sizes_off, strict=True) if off < _SIZE_AGREES * spreads[count]]:
                 tried = right
             else:  # a size that no profile accounts for is a wrong size, and no evidence of a lamp
-                self.tests, self.aims = self.tests[:count], self.aims[:count]
-                tried = [model.fit(fit.values, **fit.held) for fit in tried]
+                round_only = self.model._replace(
+                    witnesses=Witnesses(places, tests[:count], linear[:count], spreads, True)
+                )
+                tried = [round_only.fit(fit.values, **fit.held) for fit in tried]
         best = min(tried, key=self._score)
         lit, rivals = self.lit(best), [fit for fit in tried if fit.cost < best.cost + _RIVALS]
         if lit is None:
@@ -170,8 +174,8 @@ class _BallFit:
         lit = lit._replace(ball=lit.ball._replace(edge_bias=bias))
         if self.gamma_error is not None:
             return lit
-        exponent = model.at("exponent")
-        error = best.errors(np.eye(len(best.values))[[exponent]]).item()
+        exponent = self.at["exponent"]
+        error = half_widths(best.normal, np.eye(len(best.values))[[exponent]]).item()
         apart = max(abs(fit.values.item(exponent) - 1 / lit.gamma) for fit in rivals)
         return lit._replace(
             optics=lit.optics._replace(gamma_error=min(math.hypot(error, apart) * lit.gamma, _ROUGHEST_GAMMA))
@@ -180,33 +184,35 @@ class _BallFit:
     def _score(self, fit: ProfileFit) -> float:
         """Its cost, and the evidence that is asked for each thing that it claims."""
         gamma = self.gamma_error is None and "exponent" not in fit.held
-        slight = fit.values[self.model.at("exponent")] > 1 / _SLIGHT_GAMMA and "lamp" in fit.held
+        slight = fit.values[self.at["exponent"]] > 1 / _SLIGHT_GAMMA and "lamp" in fit.held
         gamma_shows = _SURE_LEAD if slight or self.compression else _GAMMA_SHOWS  # JPEG's ripples pass for a gamma
         return fit.cost + gamma_shows * gamma + self.lamp_shows * ("lamp" not in fit.held)
 
     def _from_any_lamp(self, held: dict[str, float]) -> ProfileFit:
         """A shoulder wider than the blur is found only from nearby."""
         starts = (self.model.fit(None, **held, lamp=float(log_rim_of(angle))) for angle in _FIRST_LAMPS_DEG)
-        return self.model.fit(min(starts, key=lambda fit: fit.cost).values, **held)
+        # A wrong lamp that is held bends the other unknowns so far that the fit may not find its way back.
+        fits = self.model.fit(min(starts, key=lambda fit: fit.cost).values, **held), self.model.fit(None, **held)
+        return min(fits, key=lambda fit: fit.cost)
 
     def lit(self, fit: ProfileFit) -> LitBall | None:
-        model, values = self.model, fit.values
+        values = fit.values
         edge, lost, gradients = self._edge(values)
-        exponent, has_lamp = values.item(model.at("exponent")), "lamp" not in fit.held
+        exponent, has_lamp = values.item(self.at["exponent"]), "lamp" not in fit.held
         views = np.array([self.solver[0], self.solver[1] - self.solver[0]]) @ gradients
-        own = np.eye(len(values))[model.at("lamp")]
-        bias, oval, rim_error = fit.errors(np.vstack([views, own])).tolist()
-        log_rim = np.hstack([lamp_shapes(DIRECTIONS), np.eye(len(DIRECTIONS))]) @ values[: self.shapes.shape[1]]
-        model_error = math.hypot(_MODEL_ERROR, _SOFT_LAMP_ERROR * values[model.at("softness")])
-        sharpening = values.item(model.at("sharpening"))
+        own = np.eye(len(values))[self.at["lamp"]]
+        bias, oval, rim_error = half_widths(fit.normal, np.vstack([views, own])).tolist()
+        log_rim = np.hstack([lamp_shapes(DIRECTIONS), np.eye(len(DIRECTIONS))]) @ values[1 : self.at["k"]]
+        model_error = math.hypot(_MODEL_ERROR, _SOFT_LAMP_ERROR * values[self.at["softness"]])
+        sharpening = values.item(self.at["sharpening"])
         optics = Optics(
             self.gamma_error,
             sharpening if sharpening > _LEAST_SHARPENING else 0.0,
-            self.mask_px,
+            self.model.sectors.mask_px,
             tuple(map(lamp_angle, log_rim.tolist())) if has_lamp else (),
             math.hypot(rim_error, model_error) / 2 if has_lamp else 0.0,
         )
-        blur, ball = _LENS_SHARE * self.ball.blur * math.sqrt(values[model.at("variance")]), self.ball
+        blur, ball = _LENS_SHARE * self.ball.blur * math.sqrt(values[self.at["variance"]]), self.ball
         if not has_lamp and (self.gamma_error is not None or exponent > 0.999):
             return LitBall(ball, optics, 1 / exponent, blur)
         # Blur pulls a convex edge inward by half its variance times the curvature.
@@ -216,32 +222,41 @@ class _BallFit:
         bias = math.hypot(bias, model_error * float(lost.mean()), 0.02 * blur)
         return LitBall(moved._replace(edge_bias=bias), optics, 1 / exponent, blur, oval) if moved else None
 
-    def _choose_mask(self, best: ProfileFit) -> None:
-        costs = []
-        for radius in _MASKS_PX:
-            self.model.sharpen_over(radius)
-            costs.append(self.model.fit(best.values, **best.held, mask=0.0).cost)
+    def _with_mask(self, radius: float) -> ProfileModel:
+        return self.model._replace(sectors=self.model.sectors._replace(mask_px=radius))
+
+    def _best_mask(self, best: ProfileFit) -> float:
+        costs = [self._with_mask(radius).fit(best.values, **best.held, mask=0.0).cost for radius in _MASKS_PX]
         around = slice(start := min(max(int(np.argmin(costs)) - 1, 0), len(costs) - 3), start + 3)
         tried = np.log(_MASKS_PX[around])
         finer = np.linspace(tried[0], tried[-1], 41)
-        self.mask_px = math.exp(finer[np.polyval(np.polyfit(tried, costs[around], 2), finer).argmin()])
-        self.model.sharpen_over(self.mask_px)
+        return math.exp(finer[np.polyval(np.polyfit(tried, costs[around], 2), finer).argmin()])
 
     def _edge(self, values: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """For each sector: how far outside the ellipse its true edge lies, the rim's part, and the gradient."""
-        model, lamp, offsets = self.model, slice(self.shapes.shape[1]), self.model.places["offsets"]
-        log_rim, gloss, steady = self.shapes @ values[lamp], values[model.at("gloss")], values[model.at("steady")]
-        fading, by_rim, by_k = rim_shift(log_rim, self.log_radius, values.item(model.at("k")))
-        width, gradients = np.exp(log_rim + self.log_radius), np.zeros((len(fading), len(values)))
-        lost, by_rim = fading + steady * (width - fading), by_rim + steady * (width - by_rim)
-        gradients[:, lamp], gradients[:, offsets] = gloss * by_rim[:, None] * self.shapes, np.eye(len(lost))
-        gradients[:, model.at("k")], gradients[:, model.at("gloss")] = gloss * (1 - steady) * by_k, lost
-        gradients[:, model.at("steady")] = gloss * (width - fading)
-        return model.base[:, term.OFFSET] + values[offsets] + gloss * lost, gloss * lost, gradients
+        shifts, offsets = shifts_at(self.model.witnesses.places, True, values), self.model.unknowns.places["offsets"]
+        gradients = np.zeros((len(self.starts), len(values)))
+        gradients[:, : len(shifts)], gradients[:, offsets] = shifts.T, np.eye(len(self.starts))
+        return self.starts + values[offsets] + shifts[0], shifts[0], gradients
 
-    def _misfits(self, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        edge, _, gradients = self._edge(values)
-        return self.tests @ edge - self.aims, self.tests @ gradients
+
+def _unknowns(count: int, cornered: bool, blur: float, gamma: Unknown | None, darkest: float) -> Unknowns:
+    """The gains are the lamp's shapes and knots, their halves, and then the shading's for the slope and the light."""
+    unknowns, shapes = Unknowns(count), 3 + len(DIRECTIONS)
+    lamp = [{term.LOG_WIDTH: row, term.LOG_FADE: row + shapes} for row in range(CAMERA_GAINS, CAMERA_GAINS + shapes)]
+    for name, unknown, rows in zip(("lamp", "square", "tall"), unknown_lamp(cornered), lamp, strict=False):
+        unknowns.add(name, unknown, rows)
+    unknowns.add("knots", Unknown(0.0, 0.05, 0.3), *lamp[3:])
+    unknowns.add("k", _LOG_K, {term.LOG_FADE: EVERY})
+    unknowns.add("gloss", _GLOSS, {term.GLOSS: EVERY})
+    unknowns.add("steady", _STEADY, {term.STEADY: EVERY})
+    unknowns.add("softness", Unknown(0.15, 0.2, 0.2, 0.02, 1.0), {term.SOFTNESS: EVERY})
+    shading = range(CAMERA_GAINS + 2 * shapes, CAMERA_GAINS + 2 * shapes + 4)  # of the lamp, over the picture
+    unknowns.add("shading", Unknown(0.0, 0.001, 0.01), *({term.SLOPE: row, term.LIGHT: row + 4} for row in shading))
+    unknowns.add_camera(gamma, None, darkest)
+    unknowns.add_own("offsets", Unknown(0.0, 3 * blur, blur), term.OFFSET)
+    unknowns.add_darks()
+    return unknowns
 
 
 def _on_ellipse(ellipse: np.ndarray, turn: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -251,10 +266,10 @@ def _on_ellipse(ellipse: np.ndarray, turn: np.ndarray) -> tuple[np.ndarray, np.n
     return ellipse[:2, None] + ellipse[2:, None] * unit, normals / np.hypot(*normals)
 
 
-def _outline(ball: Ball) -> Outline:
+def _patterns(ball: Ball) -> Patterns | None:
     normals = _on_ellipse(ball.ellipse, ball.angle)[1]
-    jacobian = np.vstack([normals, np.ones(len(ball.angle))])
-    return Outline(ball.points.T, normals, np.full(len(ball.angle), ball.radius), ball.weight, ball.residual, jacobian)
+    outline = Outline(ball.points.T.copy(), normals, np.full(len(ball.angle), ball.radius), ball.weight)
+    return find_patterns(outline, ball.residual, np.vstack([normals, np.ones(len(ball.angle))]))
 
 
 def _seen(stacks: Stacks) -> tuple[np.ndarray, np.ndarray]:

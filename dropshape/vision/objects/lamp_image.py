@@ -4,28 +4,39 @@ import math
 
 import numpy as np
 
-from dropshape.vision.picture import Picture, stored_levels
+from dropshape.compiled import subkernel
+from dropshape.compiled.blocks import whole
+from dropshape.compiled.lanes import LANES, as_single, lane_numbers, where
+from dropshape.vision.picture import Picture, green_at, nearest_pixels
 
-_ACROSS = np.linspace(-0.99, 0.99, 100)  # half widths from the middle
-_OUTSIDE = np.array([-1.12, 1.12])
-_LEVELS = np.array([-0.15, 0.0, 0.15])  # half widths above the equator; the lamp may be a little high or low
-_CHORDS = np.append(_ACROSS, _OUTSIDE) - 1j * _LEVELS[:, None]  # as x + iy, in an upright drop
+_POINTS, _AT_RIM = 100, 3  # evenly along a chord; so many at each end are not counted as lit
+_OUTSIDE = 1.12  # half widths from the middle, where the background is taken
+_CHORDS, _APART = 3, 0.15  # half widths from one chord to the next; the lamp may be a little high or low
 _LIT = 0.4  # of the way from the drop's darkest to the background
 
 
+@subkernel
 def lamp_image(picture: Picture, x: float, y: float, angle: float, half_width: float) -> float:
     """The lit share of the widest chord of a drop, whose middle is (x, y). The axis is `angle` from upright."""
-    turn = half_width * complex(math.cos(angle), math.sin(angle))
-    points = (complex(x, y) + turn * _CHORDS).view(float).reshape(*_CHORDS.shape, 2)
-    if picture.lens.distorts:
-        points = picture.lens.pictured(points)
-    columns = np.minimum(np.maximum(points[..., 0] + 0.5, 0), picture.width - 1).astype(np.int64)
-    rows = np.minimum(np.maximum(points[..., 1] / picture.aspect + 0.5, 0), picture.height - 1).astype(np.int64)
-    values = stored_levels(picture, rows * picture.row_step + columns * picture.column_step + picture.channels // 2)
-    inside, outside = values[:, : len(_ACROSS)], values[:, len(_ACROSS) :]
-    darkest, light = inside.min(), outside.sum() / outside.size
-    lit = inside[:, 3:-3] > darkest + _LIT * (light - darkest)
-    return float(lit.sum(axis=1).max() / len(_ACROSS))
+    sin, cos, values = half_width * math.sin(angle), half_width * math.cos(angle), np.empty((_CHORDS, _POINTS + LANES))
+    darkest, light, most_lit = math.inf, 0.0, 0
+    for chord in range(_CHORDS):
+        for i in range(0, _POINTS + 2, LANES):
+            k, above = lane_numbers() + i, _APART * (chord - 1)
+            across = where(
+                k < _POINTS, (as_single(k) + 0.5) * (2 / _POINTS) - 1, where(k > _POINTS, _OUTSIDE, -_OUTSIDE)
+            )
+            offsets = nearest_pixels(picture, across * cos + (x + above * sin), across * sin + (y - above * cos))[0]
+            values[chord, whole(i)] = green_at(picture, offsets)
+        for i in range(_POINTS):
+            darkest = min(darkest, values[chord, i])
+        light += (values[chord, _POINTS] + values[chord, _POINTS + 1]) / (2 * _CHORDS)
+    for chord in range(_CHORDS):
+        lit = 0
+        for i in range(_AT_RIM, _POINTS - _AT_RIM):
+            lit += values[chord, i] > darkest + _LIT * (light - darkest)
+        most_lit = max(most_lit, lit)
+    return most_lit / _POINTS
 
 
 def lamp_from_image(share: float, index: float) -> float:

@@ -5,7 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dropshape.compiled import kernel
+from dropshape.compiled import kernel, subkernel
+from dropshape.compiled.blocks import block
+from dropshape.compiled.lanes import LANES, where
 from dropshape.vision.coarse import edgels as edgel
 from dropshape.vision.edges.subpixel import CONTRAST, Scan, X, Y, trace_bias, trace_edge
 from dropshape.vision.picture import Picture
@@ -43,12 +45,8 @@ class Needle(NamedTuple):
     length_beyond: float = 0.0  # and after its end; infinite if the needle runs out of the picture
     to_border: bool = False  # the part measured reaches the picture's border
 
-    def started_at(self, x: float, y: float) -> "Needle":
-        """The same lines with the same far end, starting level with the point (x, y)."""
-        sin, cos = math.sin(self.angle), math.cos(self.angle)
-        along = (x - self.x) * sin - (y - self.y) * cos
-        length = self.length + self.length_beyond - along
-        return Needle(self.x + along * sin, self.y - along * cos, self.angle, length, self.width)
+    def __bool__(self) -> bool:
+        return self.width > 0
 
     def corners(self) -> tuple[tuple[float, float, float, float], ...]:
         """Each edge's start and end."""
@@ -58,9 +56,40 @@ class Needle(NamedTuple):
 
     def trace(self, picture: Picture, polarity: float, reach: float, blur: float, stride: int) -> np.ndarray:
         """`trace_edge` along both edges."""
-        left, right = self.corners()
-        guide = np.array((*left[2:], *left[:2], math.nan, math.nan, *right))
-        return trace_edge(picture, guide.reshape(5, 2), polarity, reach, blur, stride)
+        return trace_needle(picture, self, polarity, reach, blur, stride)
+
+
+NO_NEEDLE = Needle(0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+
+
+@subkernel
+def rough_needle(x: float, y: float, angle: float, length: float, width: float) -> Needle:
+    """In a kernel, where a Needle has no defaults."""
+    return Needle(x, y, angle, length, width, math.nan, 0.0, 0.0, 0.0, 0.0, 0.0, False)
+
+
+@kernel
+def started_at(needle: Needle, x: float, y: float) -> Needle:
+    """The same lines with the same far end, starting level with the point (x, y)."""
+    sin, cos = math.sin(needle.angle), math.cos(needle.angle)
+    along = (x - needle.x) * sin - (y - needle.y) * cos
+    length = needle.length + needle.length_beyond - along
+    return rough_needle(needle.x + along * sin, needle.y - along * cos, needle.angle, length, needle.width)
+
+
+@kernel
+def trace_needle(
+    picture: Picture, needle: Needle, polarity: float, reach: float, blur: float, stride: int
+) -> np.ndarray:
+    sin, cos, guide = math.sin(needle.angle), math.cos(needle.angle), np.empty((5, 2))
+    for corner in range(5):  # down the left edge, a lift of the pen, and up the right
+        across = math.nan if corner == 2 else math.copysign(needle.width / 2, corner - 2)
+        along = needle.length if corner % 4 == 0 else 0.0
+        guide[corner, 0], guide[corner, 1] = (
+            needle.x + across * cos + along * sin,
+            needle.y + across * sin - along * cos,
+        )
+    return trace_edge(picture, guide, polarity, reach, blur, stride)
 
 
 def seek_needle(
@@ -71,25 +100,23 @@ def seek_needle(
     `size` is the radius of what hangs there. Near edges count for more than far ones, which may be the
     needle's holder, and outer ones for more than inner ones, which may be a bore or a highlight.
     """
-    needle = Needle(*_vote(edgels, factor, polarity, x, y, angle, size))
-    if needle.width == 0:
-        return None
+    needle = Needle(*_vote(picture, edgels, factor, polarity, x, y, angle, size))
+    if not needle or needle.length == math.inf:
+        return needle or None
     sin, cos = math.sin(needle.angle), math.cos(needle.angle)
-    if needle.length > _room(picture, needle.x, needle.y, sin, cos, needle.width / 2) - 2 * factor:
-        return needle._replace(length=math.inf)
     # A holder is wider than its needle. If something narrower follows, this was a sleeve of liquid.
     end_x, end_y = needle.x + needle.length * sin, needle.y - needle.length * cos
     if 0 < needle.length < _LONGEST_SLEEVE * needle.width:
         beyond = seek_needle(picture, edgels, factor, polarity, end_x, end_y, needle.angle, size)
         narrower = beyond and _WITHIN_SLEEVE * needle.width < beyond.width < needle.width - 1
         if beyond and narrower and beyond.length > _SHORTEST * beyond.width:
-            return beyond.started_at(x, y)
+            return started_at(beyond, x, y)
     return needle
 
 
 @kernel
 def _vote(
-    edgels: np.ndarray, factor: int, polarity: float, x: float, y: float, angle: float, size: float
+    picture: Picture, edgels: np.ndarray, factor: int, polarity: float, x: float, y: float, angle: float, size: float
 ) -> tuple[float, float, float, float, float]:
     bins = int(1.8 * size / factor) + 3
     near, count = np.empty((len(edgels), 3)), 0
@@ -135,41 +162,47 @@ def _vote(
             length = max(length, near[i, 0] + 4)
     middle = (best_right - best_left) / 2 * factor
     width = (best_left + best_right) * factor * math.cos(best_slope)
-    return x + middle * cos, y + middle * sin, angle + math.atan(best_slope), length * factor, width
+    x, y, angle = x + middle * cos, y + middle * sin, angle + math.atan(best_slope)
+    runs_out = length * factor > _room(picture, x, y, math.sin(angle), math.cos(angle), width / 2) - 2 * factor
+    return x, y, angle, math.inf if runs_out else length * factor, width
 
 
-def measure_needle(picture: Picture, rough: Needle, scan: Scan, faintest: float, longest: float) -> Needle | None:
+@kernel
+def measure_needle(picture: Picture, rough: Needle, scan: Scan, faintest: float, longest: float) -> Needle:
     """Fit lines to the two edges near a rough needle's; edges of less contrast than `faintest` do not count.
 
     The rough needle's length may be infinite: it is measured for `longest` px, or to the picture's border.
+    Gives NO_NEEDLE if there is none.
     """
-    x, y, angle, _, width = rough[:5]
+    x, y, angle, width = rough.x, rough.y, rough.angle, rough.width
     sin, cos = math.sin(angle), math.cos(angle)
     room = _room(picture, x, y, sin, cos, width / 2)
     length, border = min(rough.length, room, longest), room - _AT_BORDER * width
     shortest = min(max(_SHORTEST_PX, _SHORTEST * width), 0.9 * longest)
     if not length > (_SHORTEST_AT_BORDER if rough.length > border else shortest):
-        return None
+        return NO_NEEDLE
     stride = 1 + int(length / scan.lines)
-    trace = Needle(x, y, angle, length, width).trace(picture, scan.polarity, scan.reach, scan.blur, stride)
+    trace = trace_needle(
+        picture, rough_needle(x, y, angle, length, width), scan.polarity, scan.reach, scan.blur, stride
+    )
     points_per_px = max(abs(sin), abs(cos) / picture.aspect) / stride
-    best, weight = None, np.empty(trace.shape[1])
+    best, weight = NO_NEEDLE, np.empty(trace.shape[1])
     small_error = _GOOD_ENOUGH_PX + _GOOD_ENOUGH * width
     for start, end in _PARTS:
         part = x + start * (length * sin), y - start * (length * cos), angle, (end - start) * length, width
-        found = _fit_lines(trace, weight, part, scan.blur, faintest, points_per_px)
-        bias, tip_gap = trace_bias(trace, weight, scan.polarity)[0], start * length + found[-1]
-        needle = Needle(*found[:-1], bias, tip_gap, rough.length - end * length, end * length > border)
-        most_error = width if best is None else _STRAIGHTER * best.error
-        if best and best.coverage < WHOLE < needle.coverage:  # as above a bend
+        place, error, taper, coverage, bare = _fit_lines(trace, weight, part, scan.blur, faintest, points_per_px)
+        most_error = _STRAIGHTER * best.error if best.width else width
+        if best.width and best.coverage < WHOLE < coverage:  # as above a bend
             most_error = max(most_error, small_error)
-        if needle.coverage > _LEAST_COVERAGE and needle.width > 2 and needle.error < most_error:
-            best = needle
-        if length < _SHORTEST_SPLIT or (best and best.error < small_error and best.coverage > WHOLE):
+        if coverage > _LEAST_COVERAGE and place[4] > 2 and error < most_error:
+            bias, beyond = trace_bias(trace, weight, scan.polarity)[0], rough.length - end * length
+            best = Needle(*place, error, taper, coverage, bias, start * length + bare, beyond, end * length > border)
+        if length < _SHORTEST_SPLIT or (best.error < small_error and best.coverage > WHOLE):
             break
     return best
 
 
+@subkernel
 def _room(picture: Picture, x: float, y: float, sin: float, cos: float, half_width: float) -> float:
     """How far both edges run before one leaves the picture. Its outermost pixels, often a camera's junk, are left."""
     if abs(cos) > abs(sin):
@@ -177,24 +210,25 @@ def _room(picture: Picture, x: float, y: float, sin: float, cos: float, half_wid
     return ((x if sin < 0 else picture.width - 1 - x) - 1.5 - half_width * abs(cos)) / abs(sin)
 
 
-@kernel
+@subkernel
 def _fit_lines(
     trace: np.ndarray, weight: np.ndarray, part: tuple[float, ...], blur: float, faintest: float, points_per_px: float
-) -> tuple[float, float, float, float, float, float, float, float, float]:
-    """A Needle's values to `seen`, then the bare length before both edges begin. Fills `weight`."""
+) -> tuple[tuple[float, float, float, float, float], float, float, float, float]:
+    """A Needle's values up to its coverage, and the bare length before both edges begin. Fills `weight`."""
     x, y, angle, length, width = part
     count, sin, cos = trace.shape[1], math.sin(angle), math.cos(angle)
     jacobian, covariance, damping = np.empty((4, count)), np.empty((4, 4)), np.empty(4)
     residual, prior, position = np.empty(count), np.empty(count), np.empty(count)
     for a in range(4):
         damping[a] = 1e-9
-    for i in range(count):
-        dx, dy = trace[X, i] - x, trace[Y, i] - y
+    for i in range(0, count, LANES):
+        at = block(i, count)
+        dx, dy = trace[X, at] - x, trace[Y, at] - y
         along, across = (dx * sin - dy * cos) / length - 0.5, dx * cos + dy * sin
-        side = 1.0 if across > 0 else -1.0
-        residual[i], position[i] = abs(across) - width / 2, side * (along + 0.5)
-        prior[i] = 1.0 if trace[CONTRAST, i] > faintest and abs(along) <= 0.5 else 0.0
-        jacobian[0, i], jacobian[1, i], jacobian[2, i], jacobian[3, i] = -0.5, -side, -side * along, -0.5 * along
+        side = where(across > 0, 1.0, -1.0)
+        residual[at], position[at] = abs(across) - width / 2, side * (along + 0.5)
+        prior[at] = (trace[CONTRAST, at] > faintest) & (abs(along) <= 0.5)
+        jacobian[0, at], jacobian[1, at], jacobian[2, at], jacobian[3, at] = -0.5, -side, -side * along, -0.5 * along
     change = solve_robustly(jacobian, residual, prior, 0.03, damping, weight, covariance)[0]
     shift, turn, taper = change[1] - change[2] / 2, math.atan(change[2] / length), change[3]
     point_error = misfit(residual, weight, position, 4)[2]
@@ -210,4 +244,10 @@ def _fit_lines(
                 right, bare_right = right + 1, min(bare_right, position[i] * length)
     width, taper = (width + change[0]) * math.cos(turn), math.copysign(real_taper, taper)
     seen = min(left, right) / (points_per_px * length) if min(left, right) >= 4 else 0.0
-    return x + shift * cos, y + shift * sin, angle + turn, length, width, error, taper, seen, max(bare_left, bare_right)
+    return (
+        (x + shift * cos, y + shift * sin, angle + turn, length, width),
+        error,
+        taper,
+        seen,
+        max(bare_left, bare_right),
+    )

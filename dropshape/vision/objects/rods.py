@@ -63,7 +63,7 @@ def measure_rod(picture: Picture, rough: Needle, polarity: float, reach: float) 
     whole = rough._replace(length=rough.length + rough.length_beyond)
     scan = Scan(polarity, reach + 0.5 * blur, blur, _LINES)
     needle = measure_needle(picture, whole, scan, _FAINTEST_POINT * contrast, rough.length)
-    if needle is None:
+    if not needle:
         return None
     trace = needle.trace(picture, polarity, 1.5 + blur, blur, 1 + int(needle.length / _LINES))
     if trace.shape[1] < _FEWEST_POINTS:

@@ -22,7 +22,7 @@ def test_the_options_printed_and_the_recipe_saved_give_the_true_tension(cli):
     iio.imwrite("drop.png", render_pendant(PendantScene(scale=100.0, pixel_aspect=1.01, size=(500, 640))))
     shown = cli("calibrate", "球.png", "--ball", "3mm", "-o", "rig.toml")
     options = shown.out.split("options to give")[1].split()
-    assert (shown.code, options[:3]) == (0, ["--scale", "100.00+-0.27px/mm", "--pixel-aspect"])
+    assert (shown.code, options[:3]) == (0, ["--scale", "100.00+-0.28px/mm", "--pixel-aspect"])
     liquid = ("drop.png", "--delta-rho", "997kg/m3", "--format", "jsonl")
     (pasted,), (saved,) = cli("pendant", *liquid, *options).records, cli("run", "rig.toml", *liquid).records
     assert pasted["tension_mN_m"] == saved["tension_mN_m"] == pytest.approx(72, rel=1e-3)

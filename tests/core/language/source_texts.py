@@ -15,8 +15,8 @@ from dropshape.core.language.catalogue import FOLDER, SENTENCE_END, entries
 PACKAGE = FOLDER.parents[2]
 # Pictures, plots and documents have their own words; records, the stage and the lowest layers speak to programs.
 _UNSHOWN_FILES = re.compile(
-    r"^(render|vision|physics|core/language|runs/api|outputs/(document|overlays|plots)|report/sections|analyses/readings/report)/"
-    r"|(plots|figures|overlay|record|sketch|vocabulary|unit_words|schema|runs/stage|formulas|workbench/events)\.py$"
+    r"^(render|vision|physics|compiled/pipeline|core/language|runs/api|outputs/(document|overlays|plots)|report/sections|analyses/readings/report)/"
+    r"|(compiled/blocks|compiled/lanes|plots|figures|overlay|record|sketch|vocabulary|unit_words|schema|runs/stage|formulas|workbench/events)\.py$"
     r"|^methods/\w+/report\.py$"
 )
 _UNSHOWN_NAMES = re.compile(r"\w*KEYS\w*|BODY|_?overlay_values|(tension|drop|set_up)_rows|__repr__|__getattr__")

@@ -56,6 +56,6 @@ def test_a_drop_at_rest_is_kept_without_a_search_or_a_drift(bench, monkeypatch):
     for _ in range(30):
         previous = steps.observe(pixels, settings, previous)
     tracked = steps.conclude(previous, settings)
-    assert (previous.drop.at_rest, tracked.reasons) == (True, fresh.reasons)
+    assert (tracked.observation.drop.at_rest, tracked.reasons) == (True, fresh.reasons)
     assert tracked.tension_mN_m == pytest.approx(fresh.tension_mN_m, abs=fresh.precision_mN_m)
     assert (tracked.volume_uL or 0) == pytest.approx(fresh.volume_uL or 0, rel=2e-3)

@@ -62,4 +62,4 @@ def test_a_resumed_run_is_the_unbroken_one(film, suffix, kept, cli, tmp_path):
 @pytest.mark.parametrize("damaged", ["v9 1 2 3", "v1 1 100", "a note", "v1" + " 0" * 16])
 def test_a_damaged_light_is_found_anew(damaged):
     own = SharedLight(EdgeLight(1.0, 100.0), 1.0, 100.0)
-    assert light_to_share(damaged, own, own.text()) == (None, own.text())
+    assert light_to_share(damaged, own, 1.0, 100.0) == (None, own.text)

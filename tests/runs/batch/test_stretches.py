@@ -165,3 +165,11 @@ def test_a_process_that_dies_leaves_its_task_to_a_thread():
         assert workers.submit(dict, a=1).result() == {"a": 1}
         process.kill()
         assert isinstance(workers.submit(dict, a=1).result()["stopped"], Event)
+
+
+@pytest.mark.parametrize("keys", [[0, 70, 319, 390, 639, 710, 959], range(0, 1024, 250), range(1024)])
+def test_the_last_stretches_are_cut_so_that_two_workers_end_together(keys):
+    cut = stretches.cut(stretches.Timeline(np.arange(1024), np.array(keys)), 0, 32, 1, 2)
+    assert [one.start for one in cut[1:]] + [1024] == [one.stop for one in cut]
+    assert all(one.start % 32 == 0 and one.key in keys and one.key <= one.start for one in cut)
+    assert stretches.frames_in_turn(cut, 2) < 0.6 * 1024

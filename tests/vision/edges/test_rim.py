@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import dropshape
+from dropshape.compiled.lanes import LANES
 from dropshape.render import grids
 from dropshape.render.grids import GridScene, render_grid
 from dropshape.render.look import POINT_LAMP, Look
@@ -14,8 +15,8 @@ from dropshape.render.pendant import PendantScene, render_pendant
 from dropshape.render.rim import STEEL, Lamp, reflectance
 from dropshape.render.spinning import SpinningScene, render_spinning
 from dropshape.render.targets import TargetScene, render_target
-from dropshape.vision.edges import profiles
 from dropshape.vision.edges.optics import Optics
+from dropshape.vision.edges.profile import terms as term
 
 DROP = PendantScene(scale=90.0)
 BUBBLE = replace(DROP, orientation="up")
@@ -43,14 +44,18 @@ def test_the_rendered_reflectance_is_fresnels():
     assert reflectance(np.radians([40, 43]), 0.75).tolist() == [pytest.approx(1), pytest.approx(0.4, abs=0.2)]
 
 
+def drawn(terms):
+    profiles = np.empty((40, term.TERMS, LANES), np.float32)
+    term.draw_profiles(np.repeat(np.float32(terms)[:, None], LANES, axis=1), -9.0, 0.4, profiles)
+    return profiles[..., 0]
+
+
 def test_the_profiles_derivatives_are_its_own():
-    terms = np.array([[0.2, 1.2, 0.8, 0.3, 0.8, 0.3, 0.2, 0.8, 6.0, 0.1, 0.1, 0.2, 0.15, 1.0, 0.001, 0.6, 0, 0, 0]])
-    drawn = profiles.draw_profiles(terms, 40, -9.0, 0.4)[0]
-    for which in range(profiles.SHARPENING):
-        step = 1e-3 * np.eye(profiles.TERMS)[which]
-        above, below = (profiles.draw_profiles(terms + way * step, 40, -9.0, 0.4)[0, :, -1] for way in (1, -1))
-        slope = (above - below) / 2e-3
-        assert np.abs(drawn[:, which] - slope).max() < 0.1 * np.abs(slope).max(), which
+    terms = np.array([0, 0, 0, 0, 0.2, 1.2, 0.8, 0.3, 0.8, 0.2, 0.1, 0.2, 0.15, 1.0, 0.001, 0.6, 0.3, 0.8, 6.0, 0.1])
+    for which in range(term.OFFSET, term.TERMS):
+        step = 1e-3 * np.eye(term.TERMS)[which]
+        slope = (drawn(terms + step) - drawn(terms - step))[:, term.BRIGHTNESS] / 2e-3
+        assert np.abs(drawn(terms)[:, which] - slope).max() < 0.1 * np.abs(slope).max(), which
 
 
 @pytest.mark.parametrize("lamp", [Lamp(20), Lamp(20, square=True), Lamp(28, index=1.1)], ids=str)

@@ -5,11 +5,12 @@ import math
 import numpy as np
 
 from dropshape.methods.pendant.candidates.guesses import Glance
-from dropshape.methods.pendant.outline import Drop, Holder, with_needle
-from dropshape.physics.shapes.young_laplace import COS, SIN, STEP, R, Z, arc_where, value_at
-from dropshape.vision.coarse.levels import levels_at, typical
+from dropshape.methods.pendant.drop import Drop, Holder
+from dropshape.methods.pendant.outline import with_needle
+from dropshape.physics.shapes.young_laplace import COS, SIN, STEP, R, Z, arc_where
+from dropshape.vision.coarse.levels import levels_at, step_across, typical
 from dropshape.vision.edges.subpixel import CONTRAST, X, Y, trace_edge
-from dropshape.vision.objects.needle import Needle, seek_needle
+from dropshape.vision.objects.needle import NO_NEEDLE, Needle, seek_needle, started_at
 from dropshape.vision.picture import Picture, contains
 
 _INNER_COVERAGE, _INNER_WIDTH = 0.6, 0.9  # lines this well seen, and this narrow against the needle's, rival them
@@ -33,14 +34,14 @@ def with_holder(picture: Picture, drop: Drop, seen: Glance) -> Drop:
     if drop.needle:
         return drop
     bare = without_needle(picture, drop)
-    if bare.holder is Holder.FACE and drop.equator:
+    if bare.holder == Holder.FACE and drop.equator:
         wide = _with_own_needle(picture, drop, seen, _WIDEST_FACE * drop.radius)
         return wide if wide.needle else bare
     return bare
 
 
 def without_needle(picture: Picture, drop: Drop) -> Drop:
-    return drop._replace(needle=None, holder=_beyond(picture, drop, drop.height(drop.end), drop.top_width / 2))
+    return drop._replace(needle=NO_NEEDLE, holder=_beyond(picture, drop, drop.height(drop.end), drop.top_width / 2))
 
 
 def needle_is_held(picture: Picture, drop: Drop, needle: Needle) -> bool:
@@ -48,15 +49,15 @@ def needle_is_held(picture: Picture, drop: Drop, needle: Needle) -> bool:
     length = needle.length + needle.length_beyond
     if needle.to_border or length == math.inf:
         return True
-    far_end = math.dist(drop.on_axis(0.0), (needle.x, needle.y)) + length
-    return _beyond(picture, drop, far_end, needle.width / 2, may_taper=False) is not Holder.NOTHING
+    far_end = math.dist(drop.apex, (needle.x, needle.y)) + length
+    return _beyond(picture, drop, far_end, needle.width / 2, may_taper=False) != Holder.NOTHING
 
 
 def is_pierced(picture: Picture, drop: Drop) -> bool:
     """Whether something leads away from the apex, as the needle in a sessile drop does."""
     along = -(2 + 3 * drop.blur + drop.radius * np.arange(0.05, 0.4, 0.08))
     across = drop.radius * np.array([[0.0], [-0.6], [0.6]])
-    middle, *sides = map(typical, drop.polarity * levels_at(picture, *drop.on_axis(0.0), drop.fit.angle, across, along))
+    middle, *sides = map(typical, drop.polarity * levels_at(picture, *drop.apex, drop.angle, across, along))
     return middle < min(sides) - _SOLID * drop.contrast
 
 
@@ -70,7 +71,7 @@ def is_drawn(picture: Picture, drop: Drop) -> bool:
 
 def is_marked(picture: Picture, drop: Drop) -> bool:
     """Whether a line is drawn along the rim: its edge is hard, and of a colour that neither side has."""
-    if picture.channels == 1 or not len(picture.bytes) or drop.blur > _DRAWN_BLUR:
+    if picture.channels == 1 or picture.depth > 1 or drop.blur > _DRAWN_BLUR:
         return False
     planes = [picture._replace(bytes=picture.bytes[k:], channels=1, gamma=1.0) for k in range(3)]
     inside, rim, outside = (
@@ -87,8 +88,7 @@ def is_inside_a_rim(picture: Picture, drop: Drop) -> bool:
 
 
 def _with_own_needle(picture: Picture, drop: Drop, seen: Glance, size: float) -> Drop:
-    angle, top = drop.fit.angle, drop.neck
-    x, y = drop.on_axis(top)
+    angle, (x, y) = drop.angle, drop.on_axis(drop.neck)
     rough = seek_needle(picture, seen.edgels, seen.factor, drop.polarity, x, y, angle, size)
     found = with_needle(picture, drop, rough, 1.0 + seen.factor) if rough else drop
     if found.needle and (found.needle_is_wider or not found.equator) and _runs_on(picture, found, found.needle):
@@ -99,12 +99,12 @@ def _with_own_needle(picture: Picture, drop: Drop, seen: Glance, size: float) ->
     if found.needle and not found.needle_is_wider:
         return found
     # A needle too short or too faint for the thumbnail runs straight on from the drop's end.
-    rough = Needle(x, y, angle, math.inf, 2 * drop.radius * value_at(drop.fit.profile, R, top))
+    rough = Needle(x, y, angle, math.inf, drop.neck_width)
     straight = with_needle(picture, drop, rough, 2 + 0.06 * drop.radius)
-    if found.needle is None:
+    if not found.needle:
         return straight
     inner, hollow = straight.needle, _is_hollow(picture, found, found.needle)
-    if inner is None or inner.coverage < _INNER_COVERAGE or inner.width > _INNER_WIDTH * found.needle.width:
+    if not inner or inner.coverage < _INNER_COVERAGE or inner.width > _INNER_WIDTH * found.needle.width:
         return found._replace(ambiguous_needle=hollow)
     # Either a capillary shows its bore, or lines behind the needle, a ruler's or a tube's, flank it.
     behind = hollow or found.needle.width > _WIDEST_CAPILLARY * drop.radius
@@ -115,12 +115,12 @@ def _runs_on(picture: Picture, drop: Drop, needle: Needle) -> bool:
     """Whether the edges go on down beside the drop, as a drawn box's or a tube's do."""
     clear, rows = 2 + 3 * drop.blur, drop.fit.profile
     # The stretch in which the drop is narrower than the needle: above its equator, or else at its cap.
-    hidden = arc_where(rows, R, (needle.width / 2 - clear) / drop.radius, drop.equator or 0.0)
+    hidden = arc_where(rows, R, (needle.width / 2 - clear) / drop.radius, drop.equator)
     low, high = (hidden if hidden < drop.end else 0.0, drop.end) if drop.equator else (0.0, min(drop.end, hidden))
     length = min(drop.height(high) - drop.height(low), drop.radius) - clear
     if length < 4 * clear:
         return False
-    below = needle.started_at(*drop.on_axis(high, -(length + clear) / drop.radius))._replace(length=length)
+    below = started_at(needle, *drop.on_axis(high, -(length + clear) / drop.radius))._replace(length=length)
     stride = 1 + int(length / 12)
     contrasts = below.trace(picture, drop.polarity, 2.0, drop.blur, stride)[CONTRAST]
     return bool(np.count_nonzero(contrasts > _CLOSING_CONTRAST * drop.contrast) > _RUNS_ON * 2 * length / stride)
@@ -132,21 +132,19 @@ def _past_a_line(drop: Drop) -> float:
 
 
 def _is_hollow(picture: Picture, drop: Drop, needle: Needle) -> bool:
-    half, depth = needle.width / 2, min(_past_a_line(drop), needle.width / 2)
-    across = np.array([[-half - depth], [half + depth], [depth - half], [half - depth]])
-    levels = levels_at(picture, needle.x, needle.y, needle.angle, across, needle.length * np.arange(0.1, 1, 0.2))
-    return drop.polarity * typical(levels[:2] - levels[2:]) < _HOLLOW * drop.contrast
+    depth = min(_past_a_line(drop), needle.width / 2)
+    return drop.polarity * step_across(picture, needle[:5], depth) < _HOLLOW * drop.contrast
 
 
 def _beside_outline(picture: Picture, drop: Drop, offset: float, start: float) -> np.ndarray:
     """Levels times the polarity, `offset` px outside both sides of the outline, from that share of its arc on."""
     rows = drop.fit.profile[int(start * drop.end / STEP) : int(0.9 * drop.end / STEP) : 5]
     across, along = drop.radius * rows[:, R] + offset * rows[:, SIN], drop.radius * rows[:, Z] - offset * rows[:, COS]
-    return drop.polarity * levels_at(picture, *drop.on_axis(0.0), drop.fit.angle, np.array([-across, across]), along)
+    return drop.polarity * levels_at(picture, *drop.apex, drop.angle, np.array([-across, across]), along)
 
 
-def _beyond(picture: Picture, drop: Drop, height: float, half: float, may_taper: bool = True) -> Holder:
-    """Follow the body on from `height` px above the apex, where it is `half` px to either side of the axis."""
+def _beyond(picture: Picture, drop: Drop, height: float, half: float, may_taper: bool = True) -> int:
+    """The Holder of a body that, `height` px above the apex, is `half` px to either side of the axis."""
     import cv2
 
     if not contains(
@@ -156,7 +154,7 @@ def _beyond(picture: Picture, drop: Drop, height: float, half: float, may_taper:
     cell = max(1.0, _CELL * drop.half_width)
     body = round(half / cell)
     across, along = cell * np.arange(-body - _ASIDE, body + _ASIDE + 1), height + cell * np.arange(-1, _AHEAD)[:, None]
-    levels = drop.polarity * levels_at(picture, *drop.on_axis(0.0), drop.fit.angle, across, along)
+    levels = drop.polarity * levels_at(picture, *drop.apex, drop.angle, across, along)
     background = typical(_beside_outline(picture, drop, 2 + 3 * drop.blur, 0.5))
     solid = (levels < background - _SOLID * drop.contrast).astype(np.uint8)
     solid[0, _ASIDE:-_ASIDE] = 1
@@ -179,7 +177,7 @@ def _beyond(picture: Picture, drop: Drop, height: float, half: float, may_taper:
     lines = np.abs(lid[1] - lid[0]).max()
     if trace.shape[1] < lines / 2:
         return Holder.STEM
-    places = trace[Y if abs(math.cos(drop.fit.angle)) > 0.7 else X]
+    places = trace[Y if abs(math.cos(drop.angle)) > 0.7 else X]
     straight = np.count_nonzero(np.abs(places - typical(places)) < _STRAIGHT_PX) > _STRAIGHT_SHARE * lines
     return Holder.MARGIN if straight and cell * (last[-1] - last[0]) > half else Holder.NOTHING
 
@@ -187,5 +185,5 @@ def _beyond(picture: Picture, drop: Drop, height: float, half: float, may_taper:
 def _chord(drop: Drop, height: float, half: float) -> np.ndarray:
     """Across the axis, so that outside is away from the apex."""
     x, y = drop.on_axis(0.0, height / drop.radius)
-    dx, dy = half * math.cos(drop.fit.angle), half * math.sin(drop.fit.angle)
+    dx, dy = half * math.cos(drop.angle), half * math.sin(drop.angle)
     return np.array([(x + dx, y + dy), (x - dx, y - dy)])

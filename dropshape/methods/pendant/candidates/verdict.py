@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dropshape.compiled import kernel
 from dropshape.methods.pendant.candidates.guesses import Glance
 from dropshape.methods.pendant.candidates.holder import (
     is_drawn,
@@ -19,9 +20,9 @@ from dropshape.methods.pendant.candidates.holder import (
     with_holder,
     without_needle,
 )
+from dropshape.methods.pendant.drop import Drop, Holder
 from dropshape.methods.pendant.fit import ARC, RESIDUAL
 from dropshape.methods.pendant.orientation import orientation_and_tilt
-from dropshape.methods.pendant.outline import Drop, Holder
 from dropshape.methods.pendant.quality import HOPELESS_BOND, LEAST_BOND, LEAST_COVERAGE, is_cut_off
 from dropshape.physics.shapes.young_laplace import COS, R, Z, arc_where, value_at
 from dropshape.vision.objects.needle import Needle
@@ -69,7 +70,7 @@ def weigh(picture: Picture, drop: Drop, seen: Glance, orientation: str | None) -
     misfit, sharp = _misfit(drop), drop.blur < 1 + _SOFTEST * drop.radius
     if not (drop.coverage > _LEAST_COVERAGE and misfit < _ROUGH and sharp and drop.half_width > _SMALLEST_PX):
         return Candidate(drop, Kind.OTHER)
-    if drop.fit.bond < _FLATTENED_BOND:
+    if drop.bond < _FLATTENED_BOND:
         kind = _resting(picture, drop)
     elif is_aligned(drop, orientation):
         drop = with_holder(picture, drop, seen)
@@ -84,20 +85,20 @@ def weigh(picture: Picture, drop: Drop, seen: Glance, orientation: str | None) -
 
 def is_aligned(drop: Drop, orientation: str | None) -> bool:
     """Whether the drop hangs along one of the picture's axes, in the orientation that the user gave."""
-    nearest, tilt = orientation_and_tilt(drop.fit.angle)
+    nearest, tilt = orientation_and_tilt(drop.angle)
     return abs(tilt) < _MOST_TILT_DEG and orientation in (None, nearest)
 
 
 def kind_of(picture: Picture, drop: Drop, orientation: str | None) -> Kind:
     """For a drop whose holder is known."""
-    if drop.needle is None and (drop.holder is Holder.NOTHING or drop.fit.bond < _SAGGING_BOND):
+    if not drop.needle and (drop.holder == Holder.NOTHING or drop.bond < _SAGGING_BOND):
         return _resting(picture, drop)
     large = drop.half_width > _SMALLEST_UNPROVEN_PX
     if is_cut_off(picture, drop):
         return Kind.UNFIT if drop.equator and large else Kind.OTHER
-    if not _shows_apex(drop) or (drop.needle is None and is_pierced(picture, drop)):
+    if not _shows_apex(drop) or (not drop.needle and is_pierced(picture, drop)):
         return Kind.SESSILE if large and _is_upright(drop) and _misfit(drop) < _FAIR else Kind.OTHER
-    if is_drawn(picture, drop) or (drop.needle is None and is_inside_a_rim(picture, drop)):
+    if is_drawn(picture, drop) or (not drop.needle and is_inside_a_rim(picture, drop)):
         return Kind.OTHER
     return _on_needle(picture, drop, drop.needle, orientation) if drop.needle else _by_shape_alone(drop)
 
@@ -106,10 +107,10 @@ def _on_needle(picture: Picture, drop: Drop, needle: Needle, orientation: str | 
     misfit, large = _misfit(drop), drop.half_width > _SMALLEST_UNPROVEN_PX
     if not ((misfit < 1 and large and _narrows(drop)) or needle_is_held(picture, drop, needle)):
         return Kind.OTHER
-    if drop.equator is None:
+    if not drop.equator:
         # Lying on its side and running smoothly into a cylinder, it is the end of a spinning drop.
         spinning = not (orientation or _is_upright(drop)) and value_at(drop.fit.profile, COS, drop.end) < _TANGENT
-        shown = misfit < 1 and large and _is_level(drop) and drop.fit.bond > _SAGGING_CAP_BOND and not spinning
+        shown = misfit < 1 and large and _is_level(drop) and drop.bond > _SAGGING_CAP_BOND and not spinning
         return Kind.HANGING if shown else Kind.UNFIT
     is_long = needle.to_border or needle.length > (_LONG_NEEDLE if large else 2 * _LONG_NEEDLE) * drop.half_width
     large = drop.half_width > (_SMALLEST_UNPROVEN_PX if misfit < 1 else _SMALLEST_UNHELD_PX)
@@ -117,19 +118,19 @@ def _on_needle(picture: Picture, drop: Drop, needle: Needle, orientation: str | 
         return Kind.OTHER
     if misfit > _FAIR and not _narrows(drop):  # the round end of any bar fits that well
         return Kind.OTHER
-    return Kind.HANGING if drop.fit.bond > HOPELESS_BOND else Kind.UNFIT
+    return Kind.HANGING if drop.bond > HOPELESS_BOND else Kind.UNFIT
 
 
 def _by_shape_alone(drop: Drop) -> Kind:
     """With no needle in view. The end of any oval passes for a drop, up to a little beyond its equator."""
     if not (drop.half_width > _SMALLEST_UNHELD_PX and drop.coverage > LEAST_COVERAGE and _is_level(drop)):
         return Kind.OTHER
-    if drop.holder is Holder.MARGIN and drop.fit.bond < LEAST_BOND:  # its neck is so thin that it may as well close
+    if drop.holder == Holder.MARGIN and drop.bond < LEAST_BOND:  # its neck is so thin that it may as well close
         return Kind.OTHER
     if _narrows(drop):
         return Kind.HANGING if _misfit(drop) < (_FAIR if _narrows(drop, _WELL_NARROWED) else 1) else Kind.OTHER
-    ends_well = drop.holder is not Holder.STEM or drop.end > _LONGER_THAN_AN_OVAL
-    shown = ends_well and drop.fit.bond > _SAGGING_CAP_BOND and _misfit(drop) < 1
+    ends_well = drop.holder != Holder.STEM or drop.end > _LONGER_THAN_AN_OVAL
+    shown = ends_well and drop.bond > _SAGGING_CAP_BOND and _misfit(drop) < 1
     return Kind.HANGING if shown else Kind.OTHER
 
 
@@ -142,7 +143,7 @@ def ranked(candidates: list[Candidate]) -> list[Candidate]:
 
 def encloses(drop: Drop, x: float, y: float, margin: float = 0.0) -> bool:
     """Whether a point lies within the outline, or less than about `margin` apex radii outside it."""
-    apex_x, apex_y, radius, _, angle = drop.fit.shape.tolist()
+    apex_x, apex_y, radius, _, angle = drop.fit.shape
     dx, dy, sin, cos = (x - apex_x) / radius, (y - apex_y) / radius, math.sin(angle), math.cos(angle)
     height = dx * sin - dy * cos
     if not -margin < height < drop.height(drop.end) / radius:
@@ -158,7 +159,7 @@ def _displaces(one: Candidate, other: Candidate) -> bool:
     smaller = 1.5 * one.drop.half_width < other.drop.half_width
     hangs_in_it = (
         one.is_close
-        and one.drop.needle is not None
+        and bool(one.drop.needle)
         and _narrows(one.drop)
         and smaller
         and encloses(other.drop, *one.drop.centre)
@@ -182,30 +183,38 @@ def _resting(picture: Picture, drop: Drop) -> Kind:
     large = drop.half_width > max(_SMALLEST_UNHELD_PX, _SMALLEST_SESSILE * min(picture.width, picture.height))
     if not (large and _is_upright(drop) and _is_level(drop) and _misfit(drop) < _FAIR):
         return Kind.OTHER
-    if drop.polarity < 0 and abs(drop.fit.bond) < HOPELESS_BOND:  # a round window
+    if drop.polarity < 0 and abs(drop.bond) < HOPELESS_BOND:  # a round window
         return Kind.OTHER
     # On a mirror-like solid it closes again below its base, as its own reflection.
-    if drop.end < _FULL_CIRCLE and math.cos(drop.fit.angle) < 0 and drop.fit.bond < _SAGGING_BOND:
+    if drop.end < _FULL_CIRCLE and math.cos(drop.angle) < 0 and drop.bond < _SAGGING_BOND:
         return Kind.SESSILE
-    return Kind.SESSILE if (drop.holder or without_needle(picture, drop).holder) is Holder.FACE else Kind.OTHER
+    return Kind.SESSILE if (drop.holder or without_needle(picture, drop).holder) == Holder.FACE else Kind.OTHER
 
 
 def _is_upright(drop: Drop) -> bool:
-    return orientation_and_tilt(drop.fit.angle)[0] in ("down", "up")
+    return orientation_and_tilt(drop.angle)[0] in ("down", "up")
 
 
 def _is_level(drop: Drop) -> bool:
-    return abs(orientation_and_tilt(drop.fit.angle)[1]) < _MOST_UNPROVEN_TILT_DEG
+    return abs(orientation_and_tilt(drop.angle)[1]) < _MOST_UNPROVEN_TILT_DEG
 
 
 def _narrows(drop: Drop, share: float = _NARROWED) -> bool:
-    return drop.radius * value_at(drop.fit.profile, R, drop.neck) < share * drop.half_width
+    return drop.neck_width / 2 < share * drop.half_width
 
 
 def _shows_apex(drop: Drop) -> bool:
-    points = drop.fit.points
-    found = np.count_nonzero((np.abs(points[ARC]) < _APEX_ARC) & (np.abs(points[RESIDUAL]) < 2 * drop.tolerance))
-    return bool(found > _APEX_COVERAGE * 2 * _APEX_ARC * drop.radius / drop.fit.stride)
+    return (
+        _near_apex(drop.fit.points, 2 * drop.tolerance) > _APEX_COVERAGE * 2 * _APEX_ARC * drop.radius / drop.fit.stride
+    )
+
+
+@kernel
+def _near_apex(points: np.ndarray, tolerance: float) -> int:
+    count = 0
+    for i in range(points.shape[1]):
+        count += (abs(points[ARC, i]) < _APEX_ARC) & (abs(points[RESIDUAL, i]) < tolerance)
+    return count
 
 
 def _misfit(drop: Drop) -> float:
@@ -216,7 +225,7 @@ def _misfit(drop: Drop) -> float:
 def _merit(drop: Drop, kind: Kind) -> float:
     """How much of the picture it explains as a drop, and how well."""
     sharpness = 1 / (1 + (drop.blur / (0.02 * drop.radius + 1)) ** 2)
-    sagging = 1.0 if abs(drop.fit.bond) > _SAGGING_BOND else 0.5
+    sagging = 1.0 if abs(drop.bond) > _SAGGING_BOND else 0.5
     whole = (
         min(drop.end, 3.0)
         * (1.0 if drop.equator else 0.4)

@@ -75,7 +75,7 @@ class SeriesScale:
         if not width:
             return conclude(observation, settings)
         drifted = settings.scale is None and self._has_drifted(width)
-        if pool.fits(width) and not drifted:
+        if not drifted and pool.fits(width):
             pooled = conclude(observation, settings, pool.mean_with(width))
             if _within_precision(pooled):
                 return pooled
@@ -113,7 +113,7 @@ class SeriesScale:
 
     def _has_drifted(self, width: float) -> bool:
         first = self._first and self._first.needle_px
-        return bool(first and abs(width - first) > max(STEADY_WIDTH * first, self._pool.gate(first)))
+        return bool(first and (off := abs(width - first)) > STEADY_WIDTH * first and off > self._pool.gate(first))
 
 
 def _needle_px(record: Measurement) -> float:
@@ -162,7 +162,7 @@ def _same_tip(now: Measurement, before: Measurement) -> bool:
     )
     if not (drop and last):
         return abs(_growth(now, before, _size_px)) < _SAME_DROP
-    return math.dist(drop.on_axis(drop.end), last.on_axis(last.end)) < _SAME_TIP * last.radius + 2 * widening
+    return math.dist(drop.top, last.top) < _SAME_TIP * last.radius + 2 * widening
 
 
 def _within_precision(pooled: Measurement) -> bool:

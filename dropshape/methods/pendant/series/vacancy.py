@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from dropshape.methods.pendant.drop import Drop
 from dropshape.methods.pendant.observation import Glimpse
-from dropshape.methods.pendant.outline import Drop
 from dropshape.vision.coarse.levels import levels_at, typical
 from dropshape.vision.picture import as_picture
 
@@ -15,11 +15,11 @@ _HEIGHTS = np.linspace(0.1, 0.8, 12)  # of the drop, at which a gap is sought
 def is_vacated(glimpse: Glimpse, drop: Drop) -> bool:
     """Whether the needle is still in its place, with clear background somewhere across where `drop` hung."""
     small, factor, aspect, gamma = glimpse
-    picture, (x, y) = as_picture(small, aspect=aspect, gamma=gamma), drop.on_axis(0.0)
+    picture, (x, y) = as_picture(small, aspect=aspect, gamma=gamma), drop.apex
 
     def light(across: np.ndarray, along: np.ndarray) -> np.ndarray:
         apex = (x + 0.5) / factor - 0.5, (y + 0.5) / factor - 0.5
-        return drop.polarity * levels_at(picture, *apex, drop.fit.angle, across / factor, along[:, None] / factor)
+        return drop.polarity * levels_at(picture, *apex, drop.angle, across / factor, along[:, None] / factor)
 
     height, half = drop.height(drop.end), (drop.needle.width if drop.needle else drop.top_width) / 2
     above = height + factor + drop.radius * np.array([0.05, 0.15, 0.25])

@@ -6,9 +6,11 @@ Black on black, nothing shows. But a clear drop passes light, and a sample is se
 import numpy as np
 
 from dropshape.compiled import kernel
+from dropshape.compiled.blocks import two_at, whole
+from dropshape.compiled.lanes import LANES, lane_numbers, least
 from dropshape.methods.sessile.contacts.flank import Flank
 from dropshape.methods.sessile.outline import Tracer
-from dropshape.vision.picture import Picture, read_line
+from dropshape.vision.picture import Picture, light_at, nearest_pixels
 
 _ACROSS = np.array([-0.8, -0.7, -0.6, 0.6, 0.7, 0.8, *np.linspace(-0.25, 0.25, 9)])  # of the base, from its middle
 _BESIDE = 6  # of those places lie beside the drop
@@ -27,19 +29,17 @@ def window_depth(tracer: Tracer, start: complex, end: complex, contrast: float) 
     depths = clear * (np.arange(_LEVELS) / 2 - 0.5)
     places = np.add.outer((start + end) / 2 - 1j * chord / abs(chord) * depths, chord * _ACROSS)
     points = places.view(float).reshape(-1, 2)
-    levels = _lit_levels(picture, picture.lens.pictured(points) if picture.lens.distorts else points, _LIT * contrast)
+    levels = _lit_levels(picture, points, _LIT * contrast)
     return depths.item(levels - 1) if levels and tracer.polarity > 0 else 0.0
 
 
 @kernel
 def _lit_levels(picture: Picture, points: np.ndarray, lit: float) -> int:
     """Down to how many levels one column is lighter than the sample is, clear of its edge; 0 unless that far."""
-    count, values, clear = len(points) // _LEVELS, np.empty(len(points)), 3
-    for i in range(len(points)):
-        x, y = int(points[i, 0] + 0.5), int(points[i, 1] / picture.aspect + 0.5)
-        x, y = max(0, min(x, picture.width - 1)), max(0, min(y, picture.height - 1))
-        read_line(picture, y * picture.row_step + x * picture.column_step, 0, 1, 1.0, values, i)
-        values[i] = abs(values[i]) ** picture.gamma
+    count, values, clear = len(points) // _LEVELS, np.empty(len(points) + LANES), 3
+    for i in range(0, len(points), LANES):
+        x, y = two_at(points, (least(lane_numbers() + i, len(points) - 1), 0))
+        values[whole(i)] = light_at(picture, nearest_pixels(picture, x, y)[0])
     sample, deepest = 0.0, 0
     for k in range(_BESIDE):
         sample += values[clear * count + k] / _BESIDE

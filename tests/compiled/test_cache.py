@@ -12,10 +12,20 @@ import numpy as np
 import pytest
 
 import dropshape
-from dropshape.compiled import subkernel
+from dropshape.compiled import ahead, returns_arrays, subkernel
 from dropshape.compiled.fingerprint import fingerprint
+from dropshape.compiled.kinds import kinds_in
+from dropshape.render.look import Look
+from dropshape.render.pendant import PendantScene, render_pendant
+from dropshape.render.rim import Lamp
 
-INNER = "from dropshape.compiled import subkernel\nfrom limits import LIMIT\n@subkernel\ndef inner(): return LIMIT\n"
+INNER = """from dropshape.compiled import kernel, subkernel
+from limits import LIMIT
+@kernel
+def innermost(): return LIMIT
+@subkernel
+def inner(): return innermost()
+"""
 OUTER = "from dropshape.compiled import kernel\nfrom inner import inner\n@kernel\ndef outer(): return inner()\n"
 
 
@@ -38,11 +48,40 @@ def test_the_cache_is_used_and_survives_edits_and_damage(run, tmp_path):
     assert run() == (2, True)
     for file in tmp_path.rglob("*.kernel"):
         content = file.read_bytes()
-        at = content.index(b"\x7fELF" if sys.platform == "linux" else b"outer") + 64
+        at = content.index(b"\x7fELF" if sys.platform == "linux" else b"_ZN") + 64
         file.write_bytes(content[:at] + bytes(512) + content[at + 512 :])
     assert run() == (2, True)
     (tmp_path / "inner.py").write_text(f"# A comment changes no code.\n{INNER}", encoding="utf-8")
     assert run() == (2, False)
+
+
+def test_a_kernel_whose_callee_has_left_the_cache_still_runs(run, tmp_path):
+    assert run() == (1, True)
+    (callee,) = tmp_path.rglob("innermost-*.kernel")
+    callee.unlink()
+    assert [run(), run()] == [(1, True), (1, False)]
+
+
+def test_a_helper_compiles_what_is_expected_later(run, tmp_path):
+    later = "from dropshape.compiled import ahead, kernel\n@kernel\ndef later(x: float) -> float: return 2 * x\n"
+    (tmp_path / "later.py").write_text(f"{later}ahead.expect(later)", encoding="utf-8")
+    waiting = """if True:
+        import psutil, later, outer
+        later.ahead.available_cores = lambda: 2
+        outer.outer()
+        (helper,) = psutil.Process().children()
+        assert helper.wait(60) == 0
+    """
+    assert run(waiting.rstrip()) == (1, True)
+    assert run("import later; assert later.later(1.5) == 3") == (1, False)
+
+
+def test_the_annotations_of_expected_kernels_are_the_types_they_are_called_with():
+    scene = PendantScene()
+    assert dropshape.measure_pendant(render_pendant(scene, Look(lamp=Lamp(20))), **scene.settings).lamp_deg
+    used = [kernel for kernel in ahead._expected if kernel.signatures]
+    assert len(used) > 4
+    assert [kernel.signatures for kernel in used] == [[kinds_in(kernel.py_func)] for kernel in used]
 
 
 def test_a_numba_whose_insides_have_moved_uses_its_own_cache(run):
@@ -102,7 +141,7 @@ def test_no_kernel_that_counts_no_references_is_handed_a_new_array():
     assert 0 < len(borrowers) < len(kernels)
     for function in borrowers:
         for callee in _kernels_among(map(function.__globals__.get, function.__code__.co_names)):
-            assert "ndarray" not in str(callee.py_func.__annotations__["return"]), function.__name__
+            assert not returns_arrays(callee.py_func), function.__name__
 
 
 def _kernels_among(things):

@@ -10,7 +10,8 @@ from dropshape.render.look import Look
 from dropshape.render.pendant import PendantScene, render_pendant
 from dropshape.render.rim import Lamp
 from dropshape.render.targets import TargetScene, render_target
-from dropshape.vision.edges.compression import compression_error
+from dropshape.vision.edges.profile.compression import compression_error
+from dropshape.vision.edges.profile.stacks import SECTOR
 from dropshape.vision.picture import as_picture
 from tests.workbench.rig import BENCH, drop
 
@@ -22,14 +23,19 @@ def jpeg(pixels, quality):
     return cv2.imdecode(cv2.imencode(".jpg", pixels, [cv2.IMWRITE_JPEG_QUALITY, quality])[1], cv2.IMREAD_GRAYSCALE)
 
 
+def error_about(pixels, places):
+    points = np.zeros((SECTOR + 1, len(places[0])))
+    points[:2] = places
+    return compression_error(as_picture(pixels), points)
+
+
 @pytest.mark.parametrize("cropped", [0, 3])
 @pytest.mark.parametrize("noise", [0, 4])
 def test_blocks_show_wherever_the_region_begins(cropped, noise):
     pixels = render_pendant(DROP, Look(noise=noise))
     points = dropshape.measure_pendant(pixels, **DROP.settings).observation.sketch().outline.T - cropped
     plain, fine, coarse = (
-        compression_error(as_picture(picture[cropped:, cropped:]), points)
-        for picture in (pixels, jpeg(pixels, 75), jpeg(pixels, 30))
+        error_about(picture[cropped:, cropped:], points) for picture in (pixels, jpeg(pixels, 75), jpeg(pixels, 30))
     )
     assert plain == 0 and 0.002 < fine < coarse < 0.02
 
@@ -38,7 +44,7 @@ def test_blocks_show_alike_in_a_turned_or_mirrored_picture():
     pixels = jpeg(render_pendant(DROP, Look(noise=2)), 60)[3:, 5:]
     x, y = dropshape.measure_pendant(pixels, **DROP.settings).observation.sketch().outline.T
     views = (pixels, [x, y]), (pixels.T, [y[::-1], x[::-1]]), (pixels[:, ::-1], [pixels.shape[1] - 1 - x, y])
-    errors = [compression_error(as_picture(view), np.array(points)) for view, points in views]
+    errors = [error_about(view, points) for view, points in views]
     assert errors[0] > 0 and errors == pytest.approx([errors[0]] * 3)
 
 
