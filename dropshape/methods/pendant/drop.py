@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from dropshape.compiled import kernel, subkernel
 from dropshape.compiled.kinds import as_annotated
-from dropshape.methods.pendant.fit import Fit, on_axis
+from dropshape.methods.pendant.fit import Fit, level_with
 from dropshape.physics.shapes.young_laplace import AREA, COS, VOLUME, R, Z, arc_where, value_at
 from dropshape.vision.objects.needle import Needle
 
@@ -13,6 +13,7 @@ _BELOW_NECK = 2.4  # an arc that lies between the equator and the neck
 _WIDER_NEEDLE = 1.1  # times the drop's top: from here on, the drop hangs from the needle's face
 _WIDEST_FILM = 1.3  # times the needle: a wider top is more than a film of liquid on it
 _NEAR_EQUATOR = 0.5  # the arc for which a drop's side may be straight, within the tolerance
+Seen = tuple[float, float, float, float, float, float]  # a Drop's fields from `polarity` to `followed`
 Notes = tuple[int, bool, bool, bool, bool]  # a Drop's fields from `holder` on
 
 
@@ -118,13 +119,17 @@ def margin_of(radius: float, blur: float) -> float:
 
 
 @subkernel
+def seen_to(drop: Drop, end: float) -> Seen:
+    return drop.polarity, drop.blur, drop.contrast, end, drop.coverage, drop.followed
+
+
+@subkernel
 def notes_of(drop: Drop) -> Notes:
     return drop.holder, drop.ambiguous_needle, drop.at_rest, drop.is_marked, drop.has_rival
 
 
 @kernel
-def drop_of(fit: Fit, seen: tuple[float, float, float, float, float, float], needle: Needle, notes: Notes) -> Drop:
-    """`seen` are the fields from `polarity` to `followed`."""
+def drop_of(fit: Fit, seen: Seen, needle: Needle, notes: Notes) -> Drop:
     (_, blur, _, end, _, _), rows, radius = seen, fit.profile, fit.shape.radius
     widest, neck, margin = (
         arc_where(rows, COS, 0.0, 0.0),
@@ -133,7 +138,7 @@ def drop_of(fit: Fit, seen: tuple[float, float, float, float, float, float], nee
     )
     equator, neck = widest if widest + _ROOM_ABOVE_EQUATOR < end - margin else 0.0, min(end, neck)
     half_width, neck_width = radius * value_at(rows, R, min(end, widest)), 2 * radius * value_at(rows, R, neck)
-    top, top_width = on_axis(fit.shape, radius * value_at(rows, Z, end)), 2 * radius * value_at(rows, R, end)
+    top, top_width = level_with(fit, end), 2 * radius * value_at(rows, R, end)
     follows = tolerance_of(radius, fit.scatter, blur), margin, equator, half_width, neck, neck_width, top, top_width
     sizes = value_at(rows, VOLUME, end), value_at(rows, AREA, end)
     return Drop(*((fit,) + seen + (needle,) + follows + sizes + notes))  # noqa: RUF005 - as numba joins tuples

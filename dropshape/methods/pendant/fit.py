@@ -21,7 +21,7 @@ from dropshape.compiled.lanes import (
     sum_of,
     where,
 )
-from dropshape.physics.shapes.young_laplace import CURVATURE, LONGEST, STEP, R, Z, profile
+from dropshape.physics.shapes.young_laplace import CURVATURE, LONGEST, STEP, R, Z, profile, value_at
 from dropshape.vision.edges.subpixel import ALONG, Scan, X, Y, trace_edge, without_faint
 from dropshape.vision.picture import Picture
 from dropshape.vision.robust import solve_robustly
@@ -54,12 +54,8 @@ class Shape(NamedTuple):
         """The point so many px above the apex."""
         return self.x + height * math.sin(self.angle), self.y - height * math.cos(self.angle)
 
-    def stride_for(self, lines: int) -> int:
-        """At which at most so many rows and columns cross the outline."""
-        return 1 + int(_USUAL_OUTLINE * self.radius / lines)
 
-
-on_axis, stride_for = subkernel(Shape.on_axis), subkernel(Shape.stride_for)
+on_axis = subkernel(Shape.on_axis)
 
 
 class Span(NamedTuple):
@@ -88,11 +84,17 @@ class Fit(NamedTuple):
     converged: bool
 
 
+@subkernel
+def level_with(fit: Fit, arc: float) -> tuple[float, float]:
+    """The point of the axis at the height of that arc."""
+    return on_axis(fit.shape, fit.shape.radius * value_at(fit.profile, Z, arc))
+
+
 @kernel
 def trace_and_fit(picture: Picture, shape: Shape, rows: np.ndarray, scan: Scan, span: Span) -> Fit | None:
     """Find the edge points near `shape`, whose profile is `rows`, and fit them."""
     guide = curve(shape, rows, span.extent)
-    stride = stride_for(shape, scan.lines)
+    stride = 1 + int(_USUAL_OUTLINE * shape.radius / scan.lines)
     trace, faintest = without_faint(trace_edge(picture, guide, scan.polarity, scan.reach, scan.blur, stride))
     if trace.shape[1] < _FEWEST_TRACED:
         return None

@@ -4,7 +4,7 @@ import numpy as np
 
 from dropshape.compiled import kernel, present, subkernel
 from dropshape.methods.pendant.contact import contact, is_neck
-from dropshape.methods.pendant.drop import Drop, Holder, drop_of, margin_of, notes_of, tolerance_of
+from dropshape.methods.pendant.drop import Drop, Holder, drop_of, margin_of, notes_of, seen_to, tolerance_of
 from dropshape.methods.pendant.fit import (
     ARC,
     MOST_STEPS,
@@ -75,8 +75,7 @@ def with_needle(picture: Picture, drop: Drop, rough: Needle, reach: float) -> Dr
     if not needle.width or is_neck(fit, drop.blur, needle, drop.followed):
         return drop
     end = contact(fit, drop.tolerance, needle.width, drop.end)
-    seen = drop.polarity, drop.blur, drop.contrast, end, drop.coverage, drop.followed
-    return drop_of(fit, seen, needle, (_NEEDLE, *notes_of(drop)[1:]))
+    return drop_of(fit, seen_to(drop, end), needle, (_NEEDLE, *notes_of(drop)[1:]))
 
 
 @subkernel

@@ -4,11 +4,10 @@ import math
 
 from dropshape.compiled import kernel, present, subkernel
 from dropshape.methods.pendant.contact import contact
-from dropshape.methods.pendant.drop import Drop, drop_of, notes_of
-from dropshape.methods.pendant.fit import PRIOR, RESIDUAL, Fit, on_axis
+from dropshape.methods.pendant.drop import Drop, drop_of, notes_of, seen_to
+from dropshape.methods.pendant.fit import PRIOR, RESIDUAL, Fit, level_with
 from dropshape.methods.pendant.outline import ROUGH_LINES, follow_outline, lines_for, refine
 from dropshape.methods.pendant.quality import leaves_picture
-from dropshape.physics.shapes.young_laplace import Z, value_at
 from dropshape.vision.edges.subpixel import Scan
 from dropshape.vision.objects.needle import rough_needle
 from dropshape.vision.picture import Picture
@@ -35,9 +34,8 @@ def track(picture: Picture, last: Drop) -> tuple[Drop, bool] | None:
         if _is_like(drop, last) and (stays or has_moved):
             if leaves_picture(picture, drop.fit.shape, drop.fit.profile, drop.end, drop.holder):
                 return None
-            seen = drop.polarity, drop.blur, drop.contrast, drop.end, drop.coverage, drop.followed
             notes = drop.holder, drop.ambiguous_needle, stays, drop.is_marked, drop.has_rival
-            return drop_of(drop.fit, seen, drop.needle, notes), _is_one_field(drop.fit)
+            return drop_of(drop.fit, seen_to(drop, drop.end), drop.needle, notes), _is_one_field(drop.fit)
     return None
 
 
@@ -62,18 +60,13 @@ def _moved(picture: Picture, last: Drop) -> Drop | None:
             continue
         drop = present(found)
         if _is_as_clear(drop, last):
-            (x, y), length = _level_with(drop.fit, last.end), needle.length + needle.length_beyond
+            (x, y), length = level_with(drop.fit, last.end), needle.length + needle.length_beyond
             needle = rough_needle(
                 needle.x + x - last.top[0], needle.y + y - last.top[1], needle.angle, length, needle.width
             )
             end = contact(drop.fit, drop.tolerance, needle.width, drop.end) if needle.width else drop.end
             end = last.end if abs(end - last.end) < _SAME_END else end  # which is known better
-            return drop_of(
-                drop.fit,
-                (drop.polarity, drop.blur, drop.contrast, end, drop.coverage, drop.followed),
-                needle,
-                notes_of(last),
-            )
+            return drop_of(drop.fit, seen_to(drop, end), needle, notes_of(last))
     return None
 
 
@@ -92,12 +85,7 @@ def _is_as_clear(drop: Drop, last: Drop) -> bool:
 @subkernel
 def _stays(drop: Drop, last: Drop) -> bool:
     """Whether the last outline was guide enough for the final trace."""
-    now, before, (x, y) = drop.fit.shape, last.fit.shape, _level_with(drop.fit, last.end)
+    now, before, (x, y) = drop.fit.shape, last.fit.shape, level_with(drop.fit, last.end)
     apex, end = math.hypot(now.x - before.x, now.y - before.y), math.hypot(x - last.top[0], y - last.top[1])
     as_sharp = abs(drop.blur / last.blur - 1) < _AT_REST_BLUR
     return as_sharp and max(apex, end, abs(now.radius - before.radius)) < _AT_REST_PX
-
-
-@subkernel
-def _level_with(fit: Fit, arc: float) -> tuple[float, float]:
-    return on_axis(fit.shape, fit.shape.radius * value_at(fit.profile, Z, arc))

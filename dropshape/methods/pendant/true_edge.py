@@ -10,7 +10,7 @@ from dropshape.compiled.ahead import expect
 from dropshape.compiled.blocks import block, two_at
 from dropshape.compiled.lanes import LANES, as_integer, least, most
 from dropshape.core.settings import Settings
-from dropshape.methods.pendant.drop import Drop, drop_of, notes_of
+from dropshape.methods.pendant.drop import Drop, drop_of, notes_of, seen_to
 from dropshape.methods.pendant.fit import (
     APEX_X,
     APEX_Y,
@@ -21,11 +21,12 @@ from dropshape.methods.pendant.fit import (
     Fit,
     Shape,
     fit_trace,
+    level_with,
     on_axis,
 )
 from dropshape.methods.pendant.outline import close_span
 from dropshape.methods.region import optics_of
-from dropshape.physics.shapes.young_laplace import COS, SIN, STEP, R, Z, arc_where, value_at
+from dropshape.physics.shapes.young_laplace import COS, SIN, STEP, R, arc_where
 from dropshape.vision.edges.light import EdgeLight, corrected, is_alike
 from dropshape.vision.edges.outlines import Outline, Patterns, find_patterns
 from dropshape.vision.edges.rim import read_light
@@ -102,17 +103,13 @@ def _body(fit: Fit) -> tuple[Outline, Patterns | None]:
 @kernel
 def _needle_and_lamp(picture: Picture, drop: Drop) -> tuple[Outline, float, float]:
     """The needle's outline, which is empty if there is none; its shrinkage; and the `lamp_image`."""
-    shape, rows, outline = (
-        drop.fit.shape,
-        drop.fit.profile,
-        needle_outline(picture, drop.needle, drop.polarity, drop.blur),
-    )
-    x, y = on_axis(shape, shape.radius * value_at(rows, Z, drop.end / 2))
-    shrinkage, equator = lens_shrinkage(picture, drop.needle, outline, x, y), arc_where(rows, COS, 0.0, 0.0)
+    fit, outline = drop.fit, needle_outline(picture, drop.needle, drop.polarity, drop.blur)
+    x, y = level_with(fit, drop.end / 2)
+    shrinkage, equator = lens_shrinkage(picture, drop.needle, outline, x, y), arc_where(fit.profile, COS, 0.0, 0.0)
     if not (equator < drop.end and drop.polarity > 0):
         return outline, shrinkage, 0.0
-    x, y = on_axis(shape, shape.radius * value_at(rows, Z, equator))
-    return outline, shrinkage, lamp_image(picture, x, y, shape.angle, drop.half_width)
+    x, y = level_with(fit, equator)
+    return outline, shrinkage, lamp_image(picture, x, y, fit.shape.angle, drop.half_width)
 
 
 @kernel
@@ -145,8 +142,7 @@ def on_true_edge(drop: Drop, edge: EdgeLight, shrinkage: float) -> Drop:
         if found is None:
             return drop
         fit = present(found)
-    seen = drop.polarity, drop.blur, drop.contrast, drop.end, drop.coverage, drop.followed
-    return drop_of(fit, seen, needle, notes_of(drop))
+    return drop_of(fit, seen_to(drop, drop.end), needle, notes_of(drop))
 
 
 def _stretch(drop: Drop, patterns: Patterns | None) -> Stretch:

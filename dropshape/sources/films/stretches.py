@@ -59,9 +59,10 @@ def cut(timeline: Timeline, start: int, block: int, every: int, jobs: int) -> li
         bounds = zip(starts, stops, strict=True)
         return [Stretch(key, place, stop, stamps[key : stop + 1], int(stamps[0])) for (key, place), stop in bounds]
 
-    if max(one.stop - one.start for one in between(starts)) > _LONGEST * every:
+    plain = between(starts)
+    if max(one.stop - one.start for one in plain) > _LONGEST * every:
         return []
-    early, late = between(starts)[: -2 * jobs], starts[-2 * jobs :]
+    early, late = plain[: -2 * jobs], starts[-2 * jobs :]
     busy, further = (
         _busy_until(early, [0] * jobs),
         {one for one in possible if one[1] > late[0][1] and one[1] - one[0] < block},

@@ -31,9 +31,8 @@ _SETTLED = 0.7  # a step that promises less of χ² is not taken
 _HOPE = 1.5  # times what a step promises: if even that leaves a fit above its bar, it is given up
 _USUAL_MISFIT = 1.5  # χ² a bin that noise and the model's small errors give
 _ALIKE_BINS = 8  # misfit beyond that is smooth, so that this many bins count as one
-_FILLED, _PROMISED, _MISFIT = range(
-    3
-)  # by sector: its bins with pixels; χ² a bin, as the last step foretold it and as it is
+# By sector: its bins with pixels; χ² a bin, as the last step foretold it and as it is.
+_FILLED, _PROMISED, _MISFIT = range(3)
 
 
 class ProfileFit(NamedTuple):
@@ -49,13 +48,13 @@ class ProfileModel(NamedTuple):
     unknowns: Unknowns
     witnesses: Witnesses
 
-    def fit(self, start: np.ndarray | None = None, bar: float = math.inf, **held: float) -> ProfileFit:
-        """Gauss-Newton within the unknowns' bounds, some of them `held`. It is given up if it will not pass `bar`."""
+    def fit(self, start: np.ndarray | None = None, **held: float) -> ProfileFit:
+        """Gauss-Newton within the unknowns' bounds, some of them `held`."""
         (sectors, unknowns, witnesses), priors = self, self.unknowns.priors.copy()
         for name, value in held.items():
             hold(priors, unknowns.at[name], value)
         start = np.empty(0) if start is None else start
-        return ProfileFit(*fit_profiles(sectors, unknowns.links, priors, witnesses, start, bar, _SETTLED), held)
+        return ProfileFit(*fit_profiles(sectors, unknowns.links, priors, witnesses, start, math.inf, _SETTLED), held)
 
 
 @kernel
@@ -76,6 +75,7 @@ def fit_profiles(
 ) -> tuple[np.ndarray, np.ndarray, float, np.ndarray]:
     """`ProfileModel.fit`, from afar if the `start` is empty, until a step promises less than `settled`.
 
+    It is given up if it will not pass `bar`.
     The valleys are curved, so a long step lands off their floor, and the next one returns to it. A sector is
     therefore weighted by the misfit that it was promised, and a step may lead uphill.
     """
